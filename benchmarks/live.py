@@ -23,7 +23,7 @@ from livecvd.files.writing.encoding import choose_encoding
 from livecvd.files.writing.video_writer import VideoWriter
 from livecvd.frames.formats import PackedFrame
 from livecvd.options import Options
-from livecvd.showcase.scene import Scene
+from livecvd.showcase.demo_scene import DemoScene
 from tests.desktop import private_desktop, running
 
 WIDTH, HEIGHT = 1920, 1080
@@ -99,7 +99,7 @@ def processor_ticks():
 
 
 def make_footage(folder):
-    scene, clip = Scene("deutan"), folder / "clip.mp4"
+    scene, clip = DemoScene("deutan"), folder / "clip.mp4"
     backdrop, animation = folder / "backdrop.bmp", [folder / f"{i}.bmp" for i in range(120)]
     PIL.Image.fromarray(scene(5)).resize((WIDTH, HEIGHT)).save(backdrop)
     for index, path in enumerate(animation):

@@ -17,9 +17,9 @@ from livecvd.live.loop import Loop
 from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.capture import Screen
 from livecvd.options import Options
-from livecvd.window.picture import Picture
-from livecvd.window.preview import run_in_window
-from livecvd.window.qt import start_qt
+from livecvd.window.main_window import run_in_window
+from livecvd.window.toolkit.qt import start_qt
+from livecvd.window.view.picture import Picture
 
 # Flat arrays of time and value, so that the log itself takes next to no memory.
 LOG = {name: array("d") for name in ("sink", "after arrival", "window", "memory", "cpu")}

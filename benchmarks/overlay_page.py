@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QWidget
 
-from livecvd.showcase.scene import Scene
+from livecvd.showcase.demo_scene import DemoScene
 
 PATCH = QRect(1500, 500, 200, 200)
 PATCH_COLORS = (200, 40, 40), (20, 40, 120)
@@ -60,7 +60,7 @@ class Page(QWidget):
 
 
 def _sheet(width, height):
-    sheet, scene = QImage(width, height, QImage.Format.Format_RGB32), Scene("deutan")
+    sheet, scene = QImage(width, height, QImage.Format.Format_RGB32), DemoScene("deutan")
     sheet.fill(QColor("white"))
     with QPainter(sheet) as painter:
         for top in range(20, height, 20):

@@ -18,9 +18,9 @@ from livecvd.frames.captions import font
 from livecvd.frames.formats import PackedFrame
 from livecvd.live.sources.contract import Shot
 from livecvd.options import Options
-from livecvd.showcase.scene import Scene
-from livecvd.window.qt import start_qt
-from livecvd.window.start_page import StartPage
+from livecvd.showcase.demo_scene import DemoScene
+from livecvd.window.pages.start_page import StartPage
+from livecvd.window.toolkit.qt import start_qt
 from tests.window.driving import Driver, until, viewing
 
 WINDOW = 1200, 620
@@ -112,7 +112,7 @@ def main(folder):
     page = Driver(StartPage(Options()))
     save(page, folder / "start.png")
     page.window.close()
-    take(folder / "window.png", "Demo", Scene("deutan")(1.0), ["3"], (524, 268))
+    take(folder / "window.png", "Demo", DemoScene("deutan")(1.0), ["3"], (524, 268))
     take(folder / "chart.png", "Pasted picture.png", chart(), ["M"], (833, 164))
     take(folder / "colleague.png", "Pasted picture.png", chart(), ["5"])
     application.setPalette(QPalette(QColor(62, 62, 66), QColor(45, 45, 48)))

@@ -12,8 +12,8 @@ from typing import Annotated, NoReturn
 import typer
 
 import livecvd
+from livecvd.cli.no_command import HELP_FLAGS, open_window, with_command
 from livecvd.cli.shared import tell
-from livecvd.cli.shortcuts import HELP_FLAGS, open_window, with_command
 from livecvd.errors import OptionError, UserError
 
 # Each command is the function of that name in the module beside it.

@@ -11,11 +11,11 @@ def calibrate() -> None:
     This sets a preference. It is not a diagnosis.
     """
     from livecvd import settings
-    from livecvd.window.qt import start_qt
+    from livecvd.window.toolkit.qt import start_qt
 
     options, _ = settings.resolve({})  # a broken file is reported before the plates, not after
     start_qt()
-    from livecvd.window.calibration import CalibrationDialog
+    from livecvd.window.pages.calibration import CalibrationDialog
 
     # Python's own handlers would not run until the next key press.
     for number in (signal.SIGINT, signal.SIGTERM):

@@ -99,9 +99,9 @@ def _pipewire() -> list[Finding]:
 
 def _overlay() -> list[Finding]:
     from livecvd import settings
-    from livecvd.overlay import support
+    from livecvd.overlay import availability
 
-    support.check()
+    availability.check()
     keys = settings.hotkey()
     switch = "'livecvd toggle'" if keys == settings.NO_HOTKEY else keys
     return [Finding(True, f"'livecvd overlay' can run here, and {switch} switches it")]
@@ -138,7 +138,7 @@ def _settings() -> list[Finding]:
 
 
 def _window() -> list[Finding]:
-    from livecvd.window.qt import start_qt
+    from livecvd.window.toolkit.qt import start_qt
 
     platform = start_qt().platformName()
     from PySide6.QtCore import qVersion

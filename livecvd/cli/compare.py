@@ -68,7 +68,7 @@ def compare(
     overwrite: Overwrite = False,
 ) -> None:
     """Measure every method on a still or a moment of a video."""
-    from livecvd.files.gathering import one_input
+    from livecvd.files.input_names import one_input
     from livecvd.files.outputs import check_output
     from livecvd.files.reading.picture import read_picture
     from livecvd.files.writing.still_writer import still_format, write_still

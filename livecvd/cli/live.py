@@ -156,7 +156,7 @@ def play(
     The window has sound; F1 lists its keys. Recordings and the virtual camera get no sound: to
     keep it, and every frame, use 'livecvd convert'.
     """
-    from livecvd.files.gathering import one_input
+    from livecvd.files.input_names import one_input
     from livecvd.live.run import Outputs
     from livecvd.live.sources.playback import open_file
 
@@ -182,7 +182,7 @@ def _run(opener: "Opener", options: Options, outputs: "Outputs", *inputs: Path) 
         lines = f"{source.name}: {source.mode}", *(sink.activity for sink in loop.sinks)
         print(*lines, sep="\n", flush=True)
         if outputs.preview:
-            from livecvd.window.preview import run_in_window
+            from livecvd.window.main_window import run_in_window
 
             run_in_window(loop, opener)
         else:
@@ -191,7 +191,7 @@ def _run(opener: "Opener", options: Options, outputs: "Outputs", *inputs: Path) 
 
 
 def _start_window_system() -> None:
-    from livecvd.window.qt import start_qt
+    from livecvd.window.toolkit.qt import start_qt
 
     try:
         start_qt()

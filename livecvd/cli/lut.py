@@ -24,7 +24,7 @@ def lut(
     """Write the filter as a .cube file for OBS, mpv, FFmpeg and editors."""
 
     from livecvd.files.cube import write_cube
-    from livecvd.files.gathering import one_input
+    from livecvd.files.input_names import one_input
 
     subject = None if source is None else one_input(source)
     write_cube(Path(output), options, subject, overwrite=overwrite)

@@ -40,8 +40,8 @@ def overlay(
     """Recolor the desktop in place, and go on working through it."""
     from livecvd import settings
     from livecvd.live.run import Outputs
-    from livecvd.overlay import support
-    from livecvd.overlay.unscaled import start_unscaled_qt
+    from livecvd.overlay import availability
+    from livecvd.overlay.qt_start import start_unscaled_qt
 
     size = _lens_size(lens or _LENS_SIZE) if follow or lens is not None else None
     if size and (monitor is not None or region is not None):
@@ -49,7 +49,7 @@ def overlay(
     area = checked_region(monitor, region)
     keys = None if hotkey is None else settings.checked_hotkey(hotkey)
     duration = Outputs.parse((), False, duration).duration
-    support.check()
+    availability.check()
 
     def started(summary: str) -> None:
         announce(options)

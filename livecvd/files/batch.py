@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from livecvd.errors import OptionError, UserError
-from livecvd.files.gathering import has_wildcard, matches, media_in
+from livecvd.files.input_names import has_wildcard, matches, media_in
 from livecvd.files.reading.sequence import plain_stem
 from livecvd.files.reading.still_reader import count_plays, is_still
 from livecvd.files.writing.encoding import ANIMATED_STILLS, CONTAINERS, Quality

@@ -15,7 +15,6 @@ from livecvd.errors import OptionError, UserError
 from livecvd.files import notes
 from livecvd.files.libav import Keep
 from livecvd.files.outputs import check_output, staged
-from livecvd.files.overlap import ahead
 from livecvd.files.reading.sequence import DEFAULT_FPS, numbered, numbered_files
 from livecvd.files.reading.still_reader import (
     animation_extras,
@@ -26,6 +25,7 @@ from livecvd.files.reading.still_reader import (
 )
 from livecvd.files.reading.video_reader import TimedFrame, VideoReader
 from livecvd.files.still import Still, visible
+from livecvd.files.threaded_stages import ahead
 from livecvd.files.writing.encoder_pixels import Picture
 from livecvd.files.writing.encoding import Encoding, Quality, choose_encoding
 from livecvd.files.writing.still_writer import still_format, write_pages

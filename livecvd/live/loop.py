@@ -14,8 +14,8 @@ from livecvd.engine.filter import Highlight
 from livecvd.errors import UserError
 from livecvd.frames.formats import PackedFrame
 from livecvd.live.handoff import Handoff
+from livecvd.live.live_filter import LiveFilter, Look
 from livecvd.live.outlets import Outlets
-from livecvd.live.resting import LiveFilter, Look
 from livecvd.live.sinks.contract import Sink
 from livecvd.live.sources.contract import Opener, Shot, Source
 from livecvd.options import Options

@@ -20,7 +20,7 @@ from livecvd import settings
 from livecvd.errors import UserError
 from livecvd.options import Options
 from livecvd.system.switch import Switch
-from livecvd.window.filter_controls import FilterControls
+from livecvd.window.controls.filter_controls import FilterControls
 
 _STRENGTHS = (0.25, 0.5, 0.75, 1.0)
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from livecvd.errors import UnavailableError
-from livecvd.overlay.support import would_capture_itself
+from livecvd.overlay.availability import would_capture_itself
 from livecvd.system.exclusion import cocoa_window, exclude_from_capture
 
 FLOATING = (

@@ -22,9 +22,9 @@ from livecvd.overlay.lens import Lens
 from livecvd.overlay.menu import Menu
 from livecvd.overlay.pane import Pane
 from livecvd.overlay.recoloring import Patch, Recoloring
-from livecvd.system import bare_screen, channel
+from livecvd.system import channel, overlay_pause
 from livecvd.system.switch import Switch
-from livecvd.window.qt import slot_errors_to
+from livecvd.window.toolkit.qt import slot_errors_to
 
 _TICK = 0.1
 _STALE = SILENCE - _TICK
@@ -131,7 +131,7 @@ class _Overlay(QObject):
 
     def _apply_switch(self) -> None:
         on = self._menu.on.isChecked()
-        if on and bare_screen.is_wanted():
+        if on and overlay_pause.is_wanted():
             on = False
             self._tell_once(_ASIDE)
         if on == self._on:

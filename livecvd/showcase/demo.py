@@ -9,14 +9,14 @@ from livecvd.color.spaces import Image
 from livecvd.engine.filter import Engine
 from livecvd.errors import UserError, either
 from livecvd.files.outputs import staged
-from livecvd.files.overlap import ahead
+from livecvd.files.threaded_stages import ahead
 from livecvd.files.writing.encoding import CONTAINERS, Quality, choose_encoding
 from livecvd.files.writing.still_writer import STILL_FORMATS, write_still
 from livecvd.files.writing.video_writer import VideoWriter
 from livecvd.frames.captions import labeled_grid
 from livecvd.frames.formats import PackedFrame
 from livecvd.options import Options
-from livecvd.showcase.scene import DURATION, Scene
+from livecvd.showcase.demo_scene import DURATION, DemoScene
 
 RATE = 30
 STILL_TIME = 0.0
@@ -26,7 +26,7 @@ class Panels:
     """`panels(time)` is the labeled sheet. Times should rise, as those of any video do."""
 
     def __init__(self, options: Options) -> None:
-        self._scene = Scene(options.deficiency, options.model)
+        self._scene = DemoScene(options.deficiency, options.model)
         self._recolor = Engine(replace(options, simulate=False))
         self._simulate = Engine(replace(options, method="none", simulate=True))
         viewer = f"a {options.deficiency} viewer"

@@ -4,7 +4,7 @@ import ctypes
 import sys
 from typing import Any
 
-from livecvd.live.sources.screen.macos import left_out
+from livecvd.live.sources.screen.macos import excluded_windows
 
 _WDA_NONE, _WDA_EXCLUDEFROMCAPTURE = 0, 0x11
 _FIRST_BUILD_THAT_EXCLUDES = 19041  # earlier ones report success, and capture the window as black
@@ -31,8 +31,10 @@ def exclude_from_capture(window_id: int, excluded: bool) -> bool:
 
         number = {int(cocoa_window(window_id).windowNumber())}
         # A capture refuses to start if it cannot find every window that is named.
-        kept = left_out.numbers & {int(each.windowNumber()) for each in AppKit.NSApp().windows()}
-        left_out.numbers = kept | number if excluded else kept - number
+        kept = excluded_windows.numbers & {
+            int(each.windowNumber()) for each in AppKit.NSApp().windows()
+        }
+        excluded_windows.numbers = kept | number if excluded else kept - number
     return True
 
 

@@ -1,1 +1,1 @@
-"""The Qt windows. Call `qt.start_qt` before importing any other module here."""
+"""The Qt windows. Call `toolkit.qt.start_qt` before importing any other module here."""

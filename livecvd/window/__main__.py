@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 
 from livecvd.errors import UserError
-from livecvd.window.qt import start_qt
 from livecvd.window.start import main
+from livecvd.window.toolkit.qt import start_qt
 
 if __name__ == "__main__":
     try:
@@ -17,7 +17,7 @@ if __name__ == "__main__":
     except UserError as error:
         from PySide6.QtWidgets import QMessageBox
 
-        from livecvd.window.widgets import sentence
+        from livecvd.window.toolkit.widgets import sentence
 
         QMessageBox.critical(None, "livecvd cannot go on", sentence(str(error)))
         sys.exit(f"livecvd: {error}")

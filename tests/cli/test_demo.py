@@ -7,7 +7,7 @@ import pytest
 
 import livecvd
 from livecvd.showcase.demo import default_output
-from livecvd.showcase.scene import HEIGHT, WIDTH, Scene
+from livecvd.showcase.demo_scene import HEIGHT, WIDTH, DemoScene
 from tests.desktop import without_display
 from tests.support import assert_refused, difference, run_cli
 
@@ -37,7 +37,7 @@ def test_the_default_video_needs_nothing_and_spares_an_earlier_file(
             times.append(last.time)
     assert times == pytest.approx(np.arange(6 * rate) / rate)
     original, *_ = panels(last.to_ndarray(format="rgb24"))
-    assert difference(original, Scene("deutan")(times[-1])).mean() < 4  # lossy, in 4:2:0
+    assert difference(original, DemoScene("deutan")(times[-1])).mean() < 4  # lossy, in 4:2:0
 
 
 def test_default_name(tmp_path, monkeypatch):
@@ -54,7 +54,7 @@ def test_the_panels_are_what_their_labels_say(cli, tmp_path, own_settings, defic
     assert result.returncode == 0
     assert f"{deficiency} viewer, method auto; from the settings" in result.stderr
     original, seen, recolored, both = panels(np.asarray(PIL.Image.open(tmp_path / "still.png")))
-    assert np.array_equal(original, Scene(deficiency)(0))
+    assert np.array_equal(original, DemoScene(deficiency)(0))
     assert np.array_equal(recolored, livecvd.recolor(original, deficiency))
     # A table's mean error is about 0.3.
     assert difference(seen, livecvd.simulate(original, deficiency)).mean() < 0.5

@@ -15,7 +15,8 @@ from livecvd.cli import live
 from livecvd.live.sources.camera import devices
 from livecvd.live.sources.screen import choice
 from livecvd.live.sources.screen.window import OpenWindow
-from livecvd.window import qt, start
+from livecvd.window import start
+from livecvd.window.toolkit import qt
 from tests.desktop import private_desktop, running, without_display
 from tests.live_parts import PATIENCE, FedSource, wait_for
 from tests.media import COLORS, ffmpeg, frame_times, patch_colors, patches, pictures, probe

@@ -13,7 +13,7 @@ from livecvd.files.writing.video_writer import VideoWriter
 from livecvd.frames.formats import PackedFrame
 from livecvd.methods import METHODS
 from livecvd.options import Options
-from livecvd.showcase.scene import Scene
+from livecvd.showcase.demo_scene import DemoScene
 from tests.support import difference
 
 NOISE = np.random.default_rng(0).integers(0, 256, (96, 96, 3), np.uint8)
@@ -53,7 +53,7 @@ def cube(tmp_path):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_ffmpeg_matches_our_output(cube, method):
-    picture = Scene("deutan")(0)[::3, ::3]
+    picture = DemoScene("deutan")(0)[::3, ::3]
     ours = livecvd.recolor(picture, "deutan", method=method, strength=0.9)
     assert difference(lut3d(cube(picture, method=method, strength=0.9), picture), ours).mean() < 1
 

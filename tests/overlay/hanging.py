@@ -6,10 +6,10 @@ from pathlib import Path
 
 from livecvd.backends.contract import Backend
 from livecvd.cli import main
-from livecvd.live.sources.screen.x11.scene import Scene
+from livecvd.live.sources.screen.x11.compositor import Compositor
 from livecvd.overlay.pane import Pane
 
-PARTS = {"capture": (Scene, "look"), "filter": (Backend, "apply"), "gui": (Pane, "paint")}
+PARTS = {"capture": (Compositor, "look"), "filter": (Backend, "apply"), "gui": (Pane, "paint")}
 
 
 def make_hang(owner, method, switch):

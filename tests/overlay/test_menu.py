@@ -6,7 +6,7 @@ from livecvd import settings
 from livecvd.errors import UnavailableError
 from livecvd.options import Options
 from livecvd.overlay.menu import Menu, SettingsDialog
-from livecvd.window.qt import start_qt
+from livecvd.window.toolkit.qt import start_qt
 from tests.support import require
 
 

@@ -8,7 +8,7 @@ from unittest import mock
 import pytest
 from PySide6 import QtGui
 
-from livecvd.live.sources.screen.macos import left_out
+from livecvd.live.sources.screen.macos import excluded_windows
 from livecvd.system.exclusion import exclude_from_capture
 
 
@@ -33,10 +33,10 @@ def test_macos_is_told_of_the_windows_that_still_exist(monkeypatch):
     monkeypatch.setitem(sys.modules, "AppKit", Record(NSApp=lambda: Record(windows=windows.values)))
     monkeypatch.setattr(QtGui, "QGuiApplication", Record(platformName=lambda: "cocoa"))
     monkeypatch.setattr(sys, "platform", "darwin")
-    monkeypatch.setattr(left_out, "numbers", frozenset())
+    monkeypatch.setattr(excluded_windows, "numbers", frozenset())
     for view in windows:
         assert exclude_from_capture(view, True)
-    assert left_out.numbers == {10, 20, 30}
+    assert excluded_windows.numbers == {10, 20, 30}
     del windows[1]
     exclude_from_capture(2, False)
-    assert left_out.numbers == {30}
+    assert excluded_windows.numbers == {30}

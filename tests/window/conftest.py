@@ -2,7 +2,7 @@ import PIL.Image
 import pytest
 
 from livecvd.errors import UnavailableError
-from livecvd.window import qt
+from livecvd.window.toolkit import qt
 from tests.desktop import private_desktop
 from tests.support import require
 from tests.window.on_desktop import CHART

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from livecvd.live.loop import Loop
 from livecvd.live.sources.playback import open_file
 from livecvd.options import Options
-from livecvd.window.preview import PreviewWindow
+from livecvd.window.main_window import MainWindow
 from tests.live_parts import wait_for
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -119,7 +119,7 @@ def viewing(source, options=PLAIN, sinks=()):
     """The window on a source or a file, once it shows a picture."""
     opener = partial(open_file, source, hold_end=True)
     loop = Loop(source if hasattr(source, "read") else opener(), options, sinks)
-    window = PreviewWindow(loop, opener)
+    window = MainWindow(loop, opener)
     with loop:
         try:
             viewer = Viewer(window, loop)

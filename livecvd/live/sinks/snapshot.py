@@ -6,7 +6,7 @@ import platformdirs
 
 from livecvd.files.writing.still_writer import write_still
 from livecvd.frames.formats import PackedFrame
-from livecvd.live.sinks.naming import dated_path
+from livecvd.live.sinks.file_names import dated_path
 
 
 def save_snapshot(frame: PackedFrame) -> Path:

@@ -5,8 +5,8 @@ import re
 import sys
 from pathlib import Path
 
-from livecvd.window.icon import icon
 from livecvd.window.launcher import ARGUMENTS, DESCRIPTION
+from livecvd.window.toolkit.icon import icon
 
 
 def paths() -> tuple[Path, Path]:

@@ -6,8 +6,8 @@ import shlex
 import sys
 from pathlib import Path
 
-from livecvd.window.icon import icon
 from livecvd.window.launcher import ARGUMENTS
+from livecvd.window.toolkit.icon import icon
 
 
 def paths() -> tuple[Path]:

@@ -14,8 +14,8 @@ from uuid import UUID
 import platformdirs
 
 from livecvd.errors import UnavailableError
-from livecvd.window.icon import icon
 from livecvd.window.launcher import ARGUMENTS, DESCRIPTION
+from livecvd.window.toolkit.icon import icon
 
 assert sys.platform == "win32"
 

@@ -1,4 +1,4 @@
-"""The player against a stand-in device and clock. tests/window/test_sound.py has the real ones."""
+"""The player against a stand-in device and clock. The window's test_sound.py has the real ones."""
 
 import queue
 from contextlib import closing, contextmanager

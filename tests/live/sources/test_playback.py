@@ -8,7 +8,7 @@ from livecvd.files.reading.picture import read_picture
 from livecvd.files.writing.encoding import Quality, choose_encoding
 from livecvd.files.writing.video_writer import VideoWriter
 from livecvd.frames.formats import DeepFrame
-from livecvd.live.resting import LiveFilter, Look
+from livecvd.live.live_filter import LiveFilter, Look
 from livecvd.live.sources import playback
 from livecvd.live.sources.playback import Playback
 from livecvd.options import Options

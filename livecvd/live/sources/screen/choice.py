@@ -12,13 +12,13 @@ from livecvd.live.sources.contract import Opener, Source
 from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.capture import Screen, monitors
 from livecvd.live.sources.screen.systems import on_wayland
-from livecvd.live.sources.screen.wayland import unwanted
+from livecvd.live.sources.screen.wayland import crop_and_mask
 from livecvd.live.sources.screen.wayland.cast import Cast
 from livecvd.live.sources.screen.wayland.portal import Kind
 from livecvd.live.sources.screen.wayland.share import Share
 from livecvd.live.sources.screen.window import SharedWindow, windows
 
-OUTLINE_WIDTH = unwanted.OUTLINE_WIDTH
+OUTLINE_WIDTH = crop_and_mask.OUTLINE_WIDTH
 
 _SCREEN, _WINDOW = "screen", "window"  # the requests that Wayland's answers are remembered under
 
@@ -100,7 +100,7 @@ def is_one_window(source: Source) -> bool:
 
 def outline(source: Source) -> tuple[int, int, int] | None:
     """The color that the preview must be outlined in, if the source finds it by that."""
-    return unwanted.OUTLINE_RGB if isinstance(source, Share) and not source.is_window else None
+    return crop_and_mask.OUTLINE_RGB if isinstance(source, Share) and not source.is_window else None
 
 
 def advice(source: Source) -> str:

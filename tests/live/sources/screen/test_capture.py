@@ -10,7 +10,7 @@ from livecvd.errors import OptionError, UnavailableError
 from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.capture import Screen
 from livecvd.live.sources.screen.changes import Comparer
-from livecvd.live.sources.screen.listing import listed_monitors
+from livecvd.live.sources.screen.monitor_list import listed_monitors
 from tests.desktop import private_desktop
 from tests.live_parts import next_shot, wait_for
 

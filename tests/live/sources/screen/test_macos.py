@@ -15,7 +15,7 @@ from livecvd.errors import UnavailableError
 from livecvd.live.sources.screen import macos
 from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.capture import Screen, monitors
-from livecvd.live.sources.screen.macos import left_out
+from livecvd.live.sources.screen.macos import excluded_windows
 from livecvd.live.sources.screen.window import SharedWindow, windows
 from tests.live_parts import next_shot, wait_for
 
@@ -200,11 +200,11 @@ def test_listing_asks_for_no_permission_and_capturing_without_it_says_so(mac):
 
 def test_our_windows_are_named_to_the_capture_or_nothing_is_captured(mac, monkeypatch):
     screen = Screen()
-    monkeypatch.setattr(left_out, "numbers", frozenset({2}))
+    monkeypatch.setattr(excluded_windows, "numbers", frozenset({2}))
     next_shot(screen)
     _, ours = mac.kit.SCContentFilter.alloc().initWithDisplay_excludingWindows_.call_args.args
     assert [window.windowID() for window in ours] == [2]
-    monkeypatch.setattr(left_out, "numbers", frozenset({2, 99}))
+    monkeypatch.setattr(excluded_windows, "numbers", frozenset({2, 99}))
     assert screen.read() is None
     assert "will not leave" in screen.trouble
 

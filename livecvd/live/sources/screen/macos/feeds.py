@@ -21,7 +21,7 @@ from livecvd.live.sources.screen.contract import (
     screen_gone,
     window_gone,
 )
-from livecvd.live.sources.screen.macos import left_out
+from livecvd.live.sources.screen.macos import excluded_windows
 from livecvd.live.sources.screen.macos.stream import Stream, shareable_content
 
 _MOST_DISPLAYS = 32
@@ -67,7 +67,7 @@ class _Screen:
         self._arrived, self._comparer = threading.Event(), Comparer()
         self._streams: dict[int, Stream] = {}
         self._displays: dict[int, Area] = {}
-        self._left_out = left_out.numbers
+        self._left_out = excluded_windows.numbers
         self._area: Area | None = None
 
     def close(self) -> None:
@@ -77,7 +77,7 @@ class _Screen:
     def look(self, area: Area, patience: float) -> Change | None:
         with objc.autorelease_pool():
             displays = {id_: place for id_, place in _displays().items() if place.overlap(area)}
-            if (displays, left_out.numbers) != (self._displays, self._left_out):
+            if (displays, excluded_windows.numbers) != (self._displays, self._left_out):
                 self._start(displays)
         if not displays:
             raise screen_gone()
@@ -90,7 +90,7 @@ class _Screen:
 
     def _start(self, displays: dict[int, Area]) -> None:
         self.close()
-        self._displays, self._left_out = displays, left_out.numbers
+        self._displays, self._left_out = displays, excluded_windows.numbers
         content = shareable_content()
         ours = [window for window in content.windows() if window.windowID() in self._left_out]
         if len(ours) < len(self._left_out):

@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing
 
 from livecvd.errors import UnavailableError, UserError
 from livecvd.frames.formats import Bytes
-from livecvd.live.sources.screen.wayland import memory, pipewire
+from livecvd.live.sources.screen.wayland import pipewire, tokens
 from livecvd.live.sources.screen.wayland.portal import Kind, Portal
 
 FPS = 30
@@ -22,7 +22,7 @@ class Cast:
 
     def __init__(self, kinds: Kind, request: str, *, choose: bool) -> None:
         pipewire.library()  # a dialog would be pointless without it
-        token = "" if choose else memory.recall(request)
+        token = "" if choose else tokens.recall(request)
         grant = None
         with ExitStack() as session:
             for patience in _PATIENCES:
@@ -32,7 +32,7 @@ class Cast:
                     self._portal = session.enter_context(closing(Portal()))
                     grant = self._portal.share(kinds, token)
                     self.kind, token = grant.kind, grant.token
-                    memory.remember(request, token)
+                    tokens.remember(request, token)
                 with ExitStack() as attempt:
                     self.stream = pipewire.Stream(self._portal.open_pipewire(), grant.node, FPS)
                     attempt.callback(self.stream.close)

@@ -9,14 +9,14 @@ from livecvd.frames.formats import Bytes, PackedFrame
 from livecvd.live.sources.contract import Shot, describe_mode
 from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.wayland.cast import FPS, RESTART_PIPEWIRE, Cast
-from livecvd.live.sources.screen.wayland.portal import Kind
-from livecvd.live.sources.screen.wayland.spa import Place
-from livecvd.live.sources.screen.wayland.unwanted import (
+from livecvd.live.sources.screen.wayland.crop_and_mask import (
     GRAY_WORD,
     OPAQUE,
     gray_out_preview,
     inside_shadow,
 )
+from livecvd.live.sources.screen.wayland.portal import Kind
+from livecvd.live.sources.screen.wayland.spa import Place
 
 _CHECK_INTERVAL, _CHECKS_BEFORE_STALLED = 0.5, 6
 

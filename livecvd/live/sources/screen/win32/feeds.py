@@ -12,7 +12,7 @@ from livecvd.frames.formats import PackedFrame
 from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.changes import Comparer
 from livecvd.live.sources.screen.contract import Change, OpenWindow, screen_gone, window_gone
-from livecvd.live.sources.screen.listing import listed_monitors
+from livecvd.live.sources.screen.monitor_list import listed_monitors
 from livecvd.live.sources.screen.win32 import gdi, presents
 
 assert sys.platform == "win32"

@@ -16,11 +16,11 @@ from livecvd.live.sources.screen.contract import (
     screen_gone,
     window_gone,
 )
-from livecvd.live.sources.screen.listing import listed_monitors, no_display
+from livecvd.live.sources.screen.monitor_list import listed_monitors, no_display
 from livecvd.live.sources.screen.x11 import requests
+from livecvd.live.sources.screen.x11.compositor import Compositor, require_extensions
 from livecvd.live.sources.screen.x11.connection import Connection, word, words
 from livecvd.live.sources.screen.x11.reader import Reader, size_of
-from livecvd.live.sources.screen.x11.scene import Scene, require_extensions
 from livecvd.live.sources.screen.x11.stack import Stack
 
 # A window that has moved or closed stays on the screen until a compositor has faded it out.
@@ -51,10 +51,10 @@ def open_screen(hidden_window: int) -> "_Screen":
     return _Screen(hidden_window)
 
 
-def open_beneath() -> Scene:
+def open_beneath() -> Compositor:
     x = _connect()
     try:
-        return Scene(x)
+        return Compositor(x)
     except NoCaptureError:
         x.close()
         raise
@@ -65,17 +65,17 @@ def open_window(window: int) -> "_Window":
 
 
 class _Screen:
-    """The real screen, which has a compositor's effects, with the scene where our window is."""
+    """The real screen, which has a compositor's effects, with our own drawing under our window."""
 
     def __init__(self, hidden_window: int) -> None:
         self._x, self._hidden = _connect(), hidden_window
         self._reader, self._comparer = Reader(self._x), Comparer()
         self._places: deque[tuple[float, Area]] = deque()
-        self._scene: Scene | None = None
+        self._compositor: Compositor | None = None
         self._patch: PackedFrame | None = None
         if hidden_window:
             with suppress(NoCaptureError):
-                self._scene = Scene(self._x, hidden_window)
+                self._compositor = Compositor(self._x, hidden_window)
 
     def close(self) -> None:
         self._x.close()
@@ -89,16 +89,16 @@ class _Screen:
         return self._comparer.change(pixels, area)
 
     def _erase(self, pixels: Bytes, area: Area) -> None:
-        if self._scene is None:
+        if self._compositor is None:
             own = [w for w in Stack(self._x).read() if self._hidden in (w.id, w.client)]
             self._x.events()
         else:
-            self._scene.catch_up()
-            own = self._scene.own
+            self._compositor.catch_up()
+            own = self._compositor.own
         recent = self._recent_place([window.area for window in own])
         if not (place := recent and recent.grown(_SHADOW).overlap(area)):
             return
-        if self._scene is not None and (change := self._scene.look(place, 0)):
+        if self._compositor is not None and (change := self._compositor.look(place, 0)):
             self._patch = change.frame
         pixels[place.within(area)] = _GRAY if self._patch is None else self._patch.pixels
 

@@ -10,8 +10,8 @@ from PIL import Image
 import livecvd
 from livecvd.live.sources.camera.devices import cameras
 from livecvd.live.sources.screen import choice
-from livecvd.live.sources.screen.wayland import memory
-from livecvd.live.sources.screen.wayland.unwanted import GRAY, OUTLINE_RGB
+from livecvd.live.sources.screen.wayland import tokens
+from livecvd.live.sources.screen.wayland.crop_and_mask import GRAY, OUTLINE_RGB
 from tests.gnome import private_gnome
 from tests.live_parts import PATIENCE, check_source_contract, wait_for
 from tests.media import COLORS, frame_times, patch_colors, patches, pictures, probe
@@ -71,7 +71,7 @@ def test_a_still_monitor_is_recorded_throughout_and_the_choice_is_remembered(gno
 
 
 def test_the_source_keeps_the_contract_and_follows_the_screen_and_the_pointer(gnome):
-    memory.remember("screen", "a damaged token")
+    tokens.remember("screen", "a damaged token")
     with gnome.answering("share"):
         source = choice.open_screen()
     assert (check_source_contract(source)[40:] == RED).all()

@@ -10,10 +10,10 @@ from livecvd.errors import UnavailableError, UserError
 from livecvd.live.handoff import Handoff
 from livecvd.live.sources.screen import choice
 from livecvd.live.sources.screen.area import Area
-from livecvd.live.sources.screen.wayland import cast, memory, pipewire, share
+from livecvd.live.sources.screen.wayland import cast, pipewire, share, tokens
+from livecvd.live.sources.screen.wayland.crop_and_mask import GRAY
 from livecvd.live.sources.screen.wayland.portal import Grant, Kind
 from livecvd.live.sources.screen.wayland.spa import Format
-from livecvd.live.sources.screen.wayland.unwanted import GRAY
 from tests.live_parts import check_source_contract, wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Wayland is Linux's")
@@ -126,7 +126,7 @@ def test_declining_to_be_remembered_forgets(desktop):
 @pytest.mark.parametrize("damage", [b"\xff\xfe", b"a\0b"])
 def test_a_damaged_token_only_brings_the_dialog(desktop, damage):
     choice.open_screen()
-    next(memory.folder().iterdir()).write_bytes(damage)
+    next(tokens.folder().iterdir()).write_bytes(damage)
     choice.open_screen()
     assert desktop.asked[-1][1] == ""
 

@@ -1,0 +1,1 @@
+"""What surrounds the picture: the panel, the bars, their menus and the keys."""

@@ -1,0 +1,112 @@
+"""The list of keys that F1 shows."""
+
+from contextlib import suppress
+from html import escape
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QPushButton,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
+
+from livecvd import settings
+from livecvd.errors import UserError
+from livecvd.system import hotkey
+from livecvd.window.toolkit.widgets import key_name, keyed
+
+_HOTKEY = "hot key"  # stands for the saved one
+# Two columns of sections. Keys are in Qt's spelling, and alternatives are parted by spaces.
+KEYS = (
+    {
+        "Open and share": {
+            "Ctrl+V": "Open the picture or file that you copied",
+            "Ctrl+O": "Open a picture or video",
+            "Ctrl+C": "Copy the view",
+            "S": "Save a snapshot of the view",
+            "Ctrl+S": "Save a recolored copy of the file",
+            "Ctrl+R": "Start or stop recording",
+            "Ctrl+B": "Start or stop the virtual camera",
+        },
+        "Look": {
+            "R": "Recoloring off and on",
+            "O": "While held, show the original",
+            "1 2 3 4 5": "Choose what to show",
+            "+ - 0": "Zoom in, zoom out, fit; or use the wheel",
+            "Ctrl+Left": "With any arrow, move a zoomed picture; or drag it",
+            "Z": "Freeze the picture",
+            "F F11": "Full screen",
+            "P": "Hide or show the side panel",
+            "T": "Stay on top of other windows",
+        },
+    },
+    {
+        "Name and find colors": {
+            "C": "Crosshair. Arrows move it; with Shift, by one pixel",
+            "M": "Find the matches of the color being named",
+            "Enter": "Find those of the crosshair's color; or click",
+            "[ ]": "Match fewer or more shades",
+        },
+        "Video": {
+            "Space": "Pause or play; freezes a camera or screen",
+            "Left Right": "Back or forward by 5 seconds",
+            "Up Down": "Louder or quieter",
+            "U": "Mute",
+        },
+        "Anywhere": {
+            "Tab": "Next control; Alt with an underlined letter goes to one",
+            "Esc": "Back to the picture, then undo one thing a press",
+            _HOTKEY: "Recoloring off and on, from any program",
+            "F1": "This list",
+            "Q Ctrl+Q": "Quit",
+        },
+    },
+)
+
+
+def offer_keys(window: QWidget) -> QPushButton:
+    """A button that shows the list, as F1 then does."""
+    button = keyed(QPushButton("Keys"), window, "F1", "List the keys")
+    button.clicked.connect(lambda: _KeyList(window).open())
+    return button
+
+
+class _KeyList(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Keys")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        text = QTextBrowser()
+        text.setAccessibleName("Keys")
+        cells = "".join(f'<td width="50%">{_table(column)}</td>' for column in KEYS)
+        text.setHtml(f'<table width="100%" cellspacing="8"><tr>{cells}</tr></table>')
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        QShortcut(QKeySequence("F1"), self).activated.connect(self.reject)
+        column = QVBoxLayout(self)
+        column.addWidget(text)
+        column.addWidget(buttons)
+        line = self.fontMetrics().lineSpacing()
+        self.resize(self.screen().availableSize().boundedTo(QSize(64 * line, 39 * line)))
+
+
+def _table(sections: dict[str, dict[str, str]]) -> str:
+    rows = []
+    for title, entries in sections.items():
+        rows.append(f'<tr><td colspan="2" style="padding-top: 10px"><h3>{title}</h3></td></tr>')
+        for keys, does in entries.items():
+            names = escape(_hotkey() if keys == _HOTKEY else ", ".join(map(key_name, keys.split())))
+            rows.append(f"<tr><td><nobr><b>{names}</b>&emsp;</nobr></td><td>{does}</td></tr>")
+    return f'<table cellpadding="3">{"".join(rows)}</table>'
+
+
+def _hotkey() -> str:
+    """As it is saved: on a Mac its Ctrl is Control, which Qt would write as ⌘."""
+    with suppress(UserError):
+        if hotkey.is_possible() and (keys := settings.hotkey()) != settings.NO_HOTKEY:
+            return keys
+    return "livecvd toggle"

@@ -1,0 +1,1 @@
+"""Taking the picture elsewhere: copying, saving, recording and sending."""

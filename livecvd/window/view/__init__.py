@@ -1,0 +1,1 @@
+"""The picture: its panes, zoom, the mouse and the marks over it."""

@@ -1,0 +1,199 @@
+"""The window's controls, words and keys, with no display."""
+
+import re
+from unittest import mock
+
+import pytest
+
+import livecvd
+from livecvd.errors import UserError
+from livecvd.live.loop import Loop
+from livecvd.options import Options
+from tests.live_parts import FedSource, KeepingSink, flat
+from tests.media import ffmpeg
+from tests.window.driving import FIXED, Driver, until, viewing
+
+pytestmark = pytest.mark.usefixtures("application")
+
+RED = (200, 40, 40)
+
+
+def filtered(method="daltonize", **keywords):
+    return livecvd.Filter("deutan", method=method, **keywords)(flat(RED).pixels, 0)[0, 0]
+
+
+def test_tritan_sets_aside_a_method_and_a_model_that_do_not_cover_it():
+    with viewing(FedSource(flat(RED)), Options(method="fujita", model="vienot")) as window:
+        method = window.part("Method")
+        fujita = method.model().item(method.findData("fujita"))
+        window.press("Alt+D", "Down")
+        assert window.loop.options == Options("tritan", "auto", model="brettel")
+        assert (method.currentText(), method.currentIndex()) == ("Automatic", 0)
+        assert fujita.text().endswith("(fujita; not for blue-weak)")
+        assert not fujita.isEnabled()
+        window.says("does not cover tritan")
+        window.press("Home")
+        assert fujita.text().endswith(" (fujita)")
+        assert fujita.isEnabled()
+        window.press("Alt+M", "Down")
+        assert window.loop.options.method == "fujita"
+
+
+def test_it_names_the_original_color_and_shows_rate_and_back_end():
+    options = Options(method="daltonize", backend="numpy")
+    with viewing(FedSource(flat((30, 90, 40))), options) as window:
+        window.press("C")
+        window.says("dark green", "#1E5A28", "fps, numpy back end")
+
+
+def test_each_view_is_labeled_and_none_reaches_the_outputs():
+    helped, unhelped, sink = filtered(simulate=True), filtered("none", simulate=True), KeepingSink()
+    assert (helped != unhelped).any()
+    with viewing(FedSource(flat(RED)), FIXED, [sink]) as window:
+        for key, colors, captions in (
+            ("2", [helped], ["Recolored, as seen with green-weak vision"]),
+            ("3", [RED, filtered()], ["Original", "Recolored"]),
+            ("4", [unhelped], ["Original, as seen with green-weak vision"]),
+            ("5", [RED, unhelped], ["Original", "Original, as seen with green-weak vision"]),
+            ("1", [filtered()], [""]),
+        ):
+            window.press(key)
+            window.shows(*colors)
+            assert window.captions == captions
+    assert {tuple(shot.frame.rgb[0, 0]) for shot in sink.shots} == {tuple(filtered())}
+
+
+def test_the_switch_stops_the_recoloring_everywhere_and_says_so():
+    with viewing(FedSource(flat(RED)), FIXED, [sink := KeepingSink()]) as window:
+        window.press("R")
+        window.shows(RED)
+        until(lambda: sink.color == RED)
+        assert window.captions == ["Recoloring is off"]
+        window.press("Alt+T", "PgDown", "R")
+        window.shows(filtered(strength=0.8))
+
+
+def test_the_match_can_be_widened_and_narrowed():
+    with viewing(FedSource(flat(RED))) as window:
+        window.press("C", "M", "]", "]")
+        window.says("matches of red", "width 7 of 9")
+        window.press("[", "Return")
+        assert window.loop.view.highlight.width == 6
+
+
+@pytest.fixture
+def talkie(tmp_path):
+    flags = "-f lavfi -i color=s=64x48:r=2:d=60 -f lavfi -i sine=d=1 -c:v ffv1 -c:a flac"
+    return ffmpeg(flags, tmp_path / "talkie.mkv")
+
+
+@pytest.fixture
+def player(monkeypatch):
+    player = mock.Mock(silent=False)
+    monkeypatch.setattr("livecvd.live.sound.player.Player", lambda *_: player)
+    return player
+
+
+def test_tab_reaches_every_control_and_each_has_a_name(talkie, player):
+    from PySide6.QtGui import QAccessible
+
+    from livecvd.window.pages.start_page import StartPage
+
+    def check(driver, least):
+        reached = set()
+        for _ in range(45):
+            driver.press("Tab")
+            reached.add(driver.window.focusWidget())
+        kinds = "QPushButton", "QToolButton", "QCheckBox", "QComboBox", "QSlider"
+        controls = {control for kind in kinds for control in driver.parts(kind)}
+        assert len(controls) >= least
+        assert controls <= reached
+        for control in reached:
+            name = QAccessible.queryAccessibleInterface(control).text(QAccessible.Text.Name)
+            assert re.search(r"\w\w", name), control
+        underlined = [re.search("&(.)", w.text()) for w in driver.parts("QAbstractButton")]
+        underlined += [re.search("&(.)", w.text()) for w in driver.parts("QLabel") if w.buddy()]
+        letters = [match[1].lower() for match in underlined if match]
+        assert len(letters) == len(set(letters))
+
+    with viewing(talkie, sinks=[KeepingSink()]) as window:
+        window.press("M")
+        window.says("Keeping")
+        check(window, 24)
+    check(Driver(StartPage(Options())), 10)
+
+
+def test_f1_lists_every_key():
+    from PySide6.QtGui import QAction, QShortcut
+
+    with viewing(FedSource(flat(RED))) as window:
+        keys = [key for action in window.window.findChildren(QAction) for key in action.shortcuts()]
+        keys += [shortcut.key() for shortcut in window.window.findChildren(QShortcut)]
+        window.press("F1")
+        listed = set(re.split(r",?\s+", window.parts("QTextBrowser")[0].toPlainText()))
+    synonyms = {"=", "Ctrl+=", "Ctrl++", "Ctrl+-", "Ctrl+0"}
+    assert len(keys) > 25
+    assert {key.toString() for key in keys} - synonyms <= listed
+
+
+@pytest.mark.parametrize(("possible", "listed"), [(True, "Ctrl+F9"), (False, "livecvd toggle")])
+def test_the_list_has_the_saved_hot_key(chart, own_settings, monkeypatch, possible, listed):
+    own_settings.write_text('hotkey = "ctrl+f9"')
+    monkeypatch.setattr("livecvd.system.hotkey.is_possible", lambda: possible)
+    with viewing(chart) as window:
+        window.press("F1")
+        assert listed in window.parts("QTextBrowser")[0].toPlainText()
+
+
+def test_keys_seek_and_set_the_volume(talkie, player):
+    with viewing(talkie) as window:
+        window.press("Space", "Down", "Down", "Down", "Up")
+        assert player.volume == 0.8
+        window.says("Volume 80%")
+        window.press("U")
+        assert player.volume == 0
+        window.press("U")
+        assert player.volume == 0.8
+        count = window.loop.frame_count
+        until(lambda: window.loop.frame_count > count + 2, "the pause to take hold")
+        before = window.loop.source.position
+        window.press("Right", "Right", "Left")
+        assert window.loop.source.position == pytest.approx(before + 5, abs=0.5)
+    player.close.assert_called_once()
+
+
+def test_with_no_sound_device_it_plays_and_says_so(talkie, monkeypatch):
+    monkeypatch.setattr("livecvd.live.sound.speaker._BACKENDS", ["WEBAUDIO"])  # in no desktop build
+    with viewing(talkie) as window:
+        window.says("no sound device; playing without sound", "No sound")
+        until(lambda: window.loop.frame_count > 1)
+
+
+def test_a_broken_settings_file_is_reported_and_kept(own_settings):
+    own_settings.write_text("= broken")
+    with viewing(FedSource(flat(RED))) as window:
+        window.click(window.part("Save settings"))
+        window.says("Not saved")
+    assert own_settings.read_text() == "= broken"
+
+
+def test_an_error_in_the_window_ends_the_run(monkeypatch):
+    from livecvd.window import main_window
+
+    monkeypatch.setattr(main_window.MainWindow, "listen", lambda _: None)
+    monkeypatch.setattr(main_window.ColorTools, "follow", mock.Mock(side_effect=KeyError("lost")))
+    with pytest.raises(UserError, match="the window failed: KeyError"):
+        main_window.run_in_window(Loop(FedSource(flat(0)), Options(method="none")), FedSource)
+
+
+@pytest.mark.parametrize("allowed", [True, False])
+def test_only_a_screen_has_the_window_left_out_and_a_refusal_is_told(monkeypatch, allowed):
+    from livecvd.window.view import self_capture
+
+    monkeypatch.setattr(
+        self_capture, "exclude_from_capture", ask := mock.Mock(return_value=allowed)
+    )
+    capture = self_capture.SelfCapture(window := self_capture.QWidget())
+    assert ("keep it off" in capture.settle(mock.Mock(self_capture.Screen))) != allowed
+    assert capture.settle(FedSource()) == ""
+    assert ask.call_args_list == [mock.call(window.winId(), out) for out in (True, False)]

@@ -1,0 +1,89 @@
+import json
+import sys
+import tomllib
+
+import PIL.Image
+import pytest
+
+from livecvd.options import Options
+from livecvd.window.pages.start_page import StartPage
+from tests.window.driving import Driver, until
+
+pytestmark = pytest.mark.usefixtures("application")
+
+
+def test_it_asks_for_the_type_until_one_is_saved(own_settings):
+    own_settings.write_text('version = 1\nmethod = "fujita"  # mine\n')
+    page = Driver(StartPage(Options(method="fujita")))
+    page.says("Which colors are hard")
+    page.press("Tab", "Tab", "Tab", "Return")
+    page.says("Blue-weak (tritan)")
+    assert page.window.options == Options("tritan", "auto")
+    assert tomllib.loads(own_settings.read_text())["deficiency"] == "tritan"
+    again = Driver(StartPage(page.window.options))
+    assert "Which colors" not in again.words
+    again.click(again.part("Change"))
+    again.says("Which colors are hard")
+
+
+def test_the_first_offer_is_the_test_and_declining_saves_nothing(own_settings):
+    page = Driver(StartPage(Options()))
+    page.press("Return")
+    (dialog,) = until(lambda: page.parts("QDialog"))
+    assert dialog.windowTitle().startswith("Calibrate")
+    dialog.reject()
+    assert not own_settings.exists()
+
+
+def test_it_stays_until_a_source_opens(application, tmp_path, monkeypatch):
+    monkeypatch.setattr("livecvd.live.sources.camera.devices.cameras", list)
+    PIL.Image.new("RGB", (8, 6)).save(chart := tmp_path / "chart.png")
+    page = Driver(StartPage(Options(), "Welcome."))
+    page.says("Welcome.")
+    page.click(page.part("Camera"))
+    page.says("No camera found")
+    page.click(page.part("Paste"))
+    page.says("no picture")
+    application.clipboard().setText(str(chart))
+    page.press("Ctrl+V")
+    source, reopen = until(lambda: page.window.opened)
+    assert source.shape == reopen().shape == (6, 8)
+    assert not page.window.isVisible()
+
+
+def stand_in_overlay(monkeypatch, code):
+    monkeypatch.setattr(
+        "livecvd.window.pages.overlay_process._COMMAND", (sys.executable, "-c", code)
+    )
+    return Driver(StartPage(Options("protan", severity=0.6)))
+
+
+def test_the_overlay_gets_the_settings_and_can_be_stopped(monkeypatch, tmp_path):
+    given = tmp_path / "given.json"
+    code = f"import json, sys, time; json.dump(sys.argv, open({str(given)!r}, 'w')); time.sleep(99)"
+    page = stand_in_overlay(monkeypatch, code)
+    page.click(page.part("Overlay"))
+    flags = json.loads(until(lambda: given.exists() and given.read_text()))
+    page.click(page.part("Stop the overlay"))
+    page.says("The overlay is off")
+    assert {"--deficiency=protan", "--severity=0.6"} <= set(flags)
+
+
+def test_an_overlay_that_fails_is_explained(monkeypatch):
+    page = stand_in_overlay(monkeypatch, "raise SystemExit('livecvd: there is no overlay here')")
+    page.click(page.part("Overlay"))
+    page.says("There is no overlay here")
+
+
+def test_with_no_terminal_a_failure_is_shown_in_a_box(own_settings, monkeypatch):
+    import runpy
+
+    from PySide6.QtWidgets import QMessageBox
+
+    own_settings.write_text("severity = high")
+    shown = []
+    monkeypatch.setattr(QMessageBox, "critical", lambda *parts: shown.append(parts[-1]))
+    monkeypatch.setattr(sys, "argv", ["livecvd"])
+    with pytest.raises(SystemExit, match="line 1"):
+        runpy.run_module("livecvd.window", run_name="__main__")
+    assert "line 1" in shown[0]

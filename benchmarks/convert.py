@@ -147,7 +147,7 @@ def report_play(source: Path, methods: list[str]) -> None:
     for method in methods:
         engine, start = Engine(Options(method=method)), time.process_time()
         for index, timed in enumerate([*frames, *frames[::-1]] * 2):
-            engine.backend.apply_packed(engine.table(timed.frame, index / 30), timed.frame)
+            engine.backend.apply_packed(engine.tables(timed.frame, index / 30), timed.frame)
         cost = (time.process_time() - start) / (4 * len(frames))
         print(f"| tone map and {method}, to BGRA | {1000 * cost:.1f} | {cost / decoding:.2f} |")
 

@@ -42,6 +42,7 @@ class Options:
     backend: str = "auto"
     threads: int | None = None
     gray: str | None = None  # a gray conversion, which takes the place of `method`
+    areas: bool = True  # whether each part of a screen has a table of its own; only `auto` does
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -76,9 +77,9 @@ def checked(name: str, value: object) -> object:
             return _share(name, value)
         case "smoothing":
             return _number(name, value, math.inf, "a time in seconds, 0 or more")
-        case "simulate":
+        case "simulate" | "areas":
             if value not in (True, False):
-                raise OptionError(f"simulate must be true or false, not {value!r}")
+                raise OptionError(f"{name} must be true or false, not {value!r}")
             return bool(value)
         case "threads":
             return None if value is None else _thread_count(value)

@@ -32,6 +32,7 @@ NAMES = (
     "smoothing",
     "backend",
     "threads",
+    "areas",
     "hotkey",
 )
 DEFAULT_HOTKEY, NO_HOTKEY = "Ctrl+Alt+Shift+C", "none"

@@ -42,14 +42,16 @@ def recolor(
     exact: bool = False,
     backend: str = Options.backend,
     order: Order = "rgb",
+    areas: bool = Options.areas,
 ) -> AnyImage:
     """Recolor a still so that the colors this viewer confuses come apart.
 
     `auto` is fitted to the viewer's `severity`, and the other methods' change is scaled by it.
     `strength` scales every method's change. Both are from 0 to 1. With `exact`, the paper's
     equations are evaluated on every pixel, with no table and none of the guards for video.
+    With `areas`, `auto` fits the pages and the pictures of a screenshot each by itself.
     """
-    options = Options(deficiency, method, severity=severity, strength=strength, backend=backend)
+    options = Options(deficiency, method, severity, strength, backend=backend, areas=areas)
     given = Given.of(image, checked_order(order))
     return given.with_colors(_filter_still(given, options, exact))
 
@@ -76,7 +78,7 @@ def _filter_still(given: Given, options: Options, exact: bool) -> PackedFrame:
 
 
 def _filtered(engine: Engine, given: Given, time: float) -> PackedFrame:
-    return engine.backend.apply(engine.table(given.visible, time), given.frame)
+    return engine.backend.apply(engine.tables(given.visible, time), given.frame)
 
 
 class Filter:
@@ -99,13 +101,11 @@ class Filter:
         backend: str = Options.backend,
         threads: int | None = Options.threads,
         order: Order = "rgb",
+        areas: bool = Options.areas,
     ) -> None:
         self._order = checked_order(order)
-        self._engine = Engine(
-            Options(
-                deficiency, method, severity, strength, simulate, model, smoothing, backend, threads
-            )
-        )
+        look = deficiency, method, severity, strength, simulate, model
+        self._engine = Engine(Options(*look, smoothing, backend, threads, areas=areas))
 
     def __call__(self, frame: AnyImage, time: float) -> AnyImage:
         """Filter the frame shown at `time` seconds. Going back in time starts a new scene."""

@@ -29,15 +29,15 @@ def convert(
     chroma: str | int | None = None,
     fps: float | None = None,
     overwrite: bool = False,
+    areas: bool = Options.areas,
 ) -> list[str]:
     """Recolor a video or still into a file whose ending names its format, as the command does.
 
     Returns notes on what was dropped, changed or found damaged. If the source cannot be read or the
     target written, it raises OSError and leaves the target as it was.
     """
-    options = Options(
-        deficiency, method, severity, strength, simulate, model, smoothing, backend, threads, gray
-    )
+    look = deficiency, method, severity, strength, simulate, model
+    options = Options(*look, smoothing, backend, threads, gray, areas)
     quality = Quality(codec, crf, preset, None if chroma is None else str(chroma))
     converter = Converter(options, quality, overwrite, fps=fps)
     try:

@@ -11,6 +11,7 @@ from livecvd.backends import fixed_point
 from livecvd.backends.composing import Composer
 from livecvd.backends.fixed_point import Coding
 from livecvd.backends.recycling import Recycler
+from livecvd.frames.areas import Tables
 from livecvd.frames.formats import Bytes, DeepFrame, Frame, PackedFrame, Yuv420Frame
 from livecvd.frames.interpolation import PackedTable
 from livecvd.frames.table import Table
@@ -50,15 +51,27 @@ class Backend:
         self._composed = Composer()
 
     @overload
-    def apply(self, table: Table, frame: PackedFrame) -> PackedFrame: ...
+    def apply(self, table: Table | Tables, frame: PackedFrame) -> PackedFrame: ...
     @overload
-    def apply(self, table: Table, frame: Yuv420Frame | DeepFrame) -> Yuv420Frame: ...
-    def apply(self, table: Table, frame: Frame) -> PackedFrame | Yuv420Frame:
+    def apply(self, table: Table | Tables, frame: Yuv420Frame | DeepFrame) -> Yuv420Frame: ...
+    def apply(self, table: Table | Tables, frame: Frame) -> PackedFrame | Yuv420Frame:
         """A new frame with every color looked up in the table.
 
         It has the same format, except that a deep frame becomes ordinary 8-bit video. For
         those, a back end remembers whether one pass has been precise enough: see composing.py.
         """
+        if isinstance(table, Tables):
+            whole = self.apply(table.ground, frame)
+            for box, own in table.areas:
+                if isinstance(frame, PackedFrame) and isinstance(whole, PackedFrame):
+                    part = PackedFrame(frame.pixels[box.slices], frame.layout)
+                    whole.pixels[box.slices] = self.apply(own, part).pixels
+                elif not isinstance(frame, PackedFrame) and isinstance(whole, Yuv420Frame):
+                    other = self.apply(own, frame)
+                    halved = type(box)(*((edge + 1) // 2 for edge in box)).slices
+                    whole.y[box.slices] = other.y[box.slices]
+                    whole.u[halved], whole.v[halved] = other.u[halved], other.v[halved]
+            return whole
         if isinstance(frame, PackedFrame):
             pixels = self._new_pixels(self._pack(table, frame.layout), frame)
             return PackedFrame(pixels, frame.layout)
@@ -68,10 +81,15 @@ class Backend:
             return self._to_planes(composed, frame)
         return self.apply(table, self._to_planes(_tone_map(frame.to_srgb, _ORDINARY_VIDEO), frame))
 
-    def apply_packed(self, table: Table, frame: Frame) -> PackedFrame:
+    def apply_packed(self, table: Table | Tables, frame: Frame) -> PackedFrame:
         """As `apply`, but for a screen: planes become opaque BGRA in the same pass."""
         if isinstance(frame, PackedFrame):
             return self.apply(table, frame)
+        if isinstance(table, Tables):
+            whole = self.apply_packed(table.ground, frame)
+            for box, own in table.areas:
+                whole.pixels[box.slices] = self.apply_packed(own, frame).pixels[box.slices]
+            return whole
         if isinstance(frame, Yuv420Frame):
             return self._to_bgra(self._pack(table, "bgra"), frame)
         if composed := self._composed(frame, self._pack(table, "bgra")):

@@ -9,7 +9,7 @@ from livecvd.cli.shared import Overwrite, announce, tell, with_options
 from livecvd.options import Options
 
 
-@with_options(leave_out=("smoothing", "backend", "threads"))
+@with_options(leave_out=("smoothing", "areas", "backend", "threads"))
 def lut(
     output: Annotated[str, typer.Argument(metavar="OUT.cube", help="The file to write.")],
     options: Options,

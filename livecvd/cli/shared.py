@@ -37,8 +37,19 @@ _FLAGS: dict[str, tuple[type, tuple[str, ...], str | None, str]] = {
     ),
     "model": (str, ("--model",), "NAME", f"The simulation: {either(MODELS)}"),
     "smoothing": (float, ("--smoothing",), "SECONDS", "How slowly colors adapt; 0 for at once"),
+    "areas": (
+        bool,
+        ("--areas/--no-areas",),
+        None,
+        "Give each window, page and picture its own help",
+    ),
     "backend": (str, ("--backend",), "NAME", either(BACKENDS)),
-    "threads": (int, ("--threads",), "N", "Threads of the back end; by default one a core"),
+    "threads": (
+        int,
+        ("--threads",),
+        "N",
+        "Threads of the back end; by default one a core, up to 8",
+    ),
 }
 
 Command = Callable[..., None]

@@ -1,28 +1,21 @@
-"""The filter itself: sample, measure, smooth, bake a table and apply it."""
+"""The filter itself: find a frame's areas, follow the colors of each, and apply their tables."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
-from functools import cache
-
-from threadpoolctl import ThreadpoolController
+from collections.abc import Hashable, Sequence
 
 from livecvd.backends import AnyFrame, open_backend
-from livecvd.color.simulation import viewer
-from livecvd.color.spaces import Colors, Planes
-from livecvd.engine.cuts import CutDetector
-from livecvd.engine.scene import Scene
+from livecvd.engine.area import Area, Highlight
+from livecvd.engine.blas import one_blas_thread
+from livecvd.frames.areas import MOST_BOXES, MOST_TABLES, Box, Outline, Region, Tables
 from livecvd.frames.formats import Frame
 from livecvd.frames.sampling import Sample
-from livecvd.frames.table import Table
+from livecvd.frames.table import Table, grid
 from livecvd.methods import GRAY_METHODS, METHODS
 from livecvd.methods.contract import Method
 from livecvd.options import Options
 
-# A simulation bends sharply where it clips, so it needs a finer grid than some methods do.
-_SIMULATION_TABLE_SIZE = 33
+__all__ = ["Engine", "Highlight", "create_method"]
 
-# Changes the finished table, as when one color's matches are shown.
-Highlight = Callable[[Table], Table]
+_UNCHANGED = Table(grid(17).srgb)
 
 
 def create_method(options: Options) -> Method:
@@ -37,73 +30,77 @@ class Engine:
         self.options = options
         self.backend = open_backend(options.backend, options.threads)
         self.highlight: Highlight | None = None
+        self.held = False  # whether the present colors are kept
         self._method = create_method(options)
-        self._cuts = CutDetector()
         self._time = 0.0
-        self._scene: Scene | None = None
-        self._finished: tuple[Planes, Highlight | None, Table] | None = None
+        self._areas: dict[Hashable, Area] = {}
+        self._tables: Tables | None = None
 
     def configure(self, options: Options) -> None:
         """Change options in mid-stream. They take full effect at the next frame."""
         old = self.options
         if (old.backend, old.threads) != (options.backend, options.threads):
             self.backend = open_backend(options.backend, options.threads)
-        self.options, self._finished = options, None
+        self.options = options
         if _method_key(old) != _method_key(options):
             self._method = create_method(options)
             self.reset()
-        elif self._scene is not None and old.amount != options.amount:
-            self._scene.show(options.amount)
 
     def reset(self) -> None:
         """Forget the scene, as after a seek or a change of source."""
-        self._scene = None
+        self._areas = {}
 
     def process(self, frame: AnyFrame, time: float) -> AnyFrame:
         """The filtered frame, in the same format. `time` is in seconds."""
-        return self.backend.apply(self.table(frame, time), frame)
+        return self.backend.apply(self.tables(frame, time), frame)
 
     def table(self, frame: Frame, time: float) -> Table:
-        """Advance to this frame and give its table: the same object while nothing changes."""
+        """As `tables`, for a stream that is to have only one."""
+        return self._advance(frame, time, []).ground
+
+    def tables(self, frame: Frame, time: float, windows: Sequence[Outline] = ()) -> Tables:
+        """Advance to this frame and give its tables: the same objects while nothing changes.
+
+        `windows` are from back to front.
+        """
+        whole = Box.of(frame.shape)
+        shown = [w._replace(box=w.box & whole) for w in windows if (w.box & whole).size]
+        if not _has_areas(self.options):
+            shown = [w if w.untouched else w._replace(key=None) for w in shown]
+        keys = list(dict.fromkeys(w.key for w in reversed(shown)))[:MOST_TABLES]
+        return self._advance(frame, time, [w for w in shown if w.key in keys][-MOST_BOXES:])
+
+    def _advance(self, frame: Frame, time: float, windows: list[Outline]) -> Tables:
         elapsed, self._time = time - self._time, time
-        with _one_blas_thread():
-            return self._finish(self._follow(Sample(frame), elapsed))
+        if elapsed < 0:
+            self.reset()
+        layers = [Outline(Box.of(frame.shape), None), *windows]
+        old, areas = self._areas, dict[Hashable, Area]()
+        with one_blas_thread():
+            for index, (box, key, untouched) in enumerate(layers):
+                if untouched or key in areas:
+                    continue
+                over = (w.box for w in layers[index + 1 :] if w.untouched or w.key != key)
+                region = Region(box, tuple(cover for cover in over if (cover & box).size))
+                if key not in old:
+                    areas[key] = Area(self._method, Sample(frame, region), self.options)
+                    continue
+                areas[key] = old[key]
+                if not self.held and region.size:
+                    areas[key].follow(Sample(frame, region), elapsed, self.options)
+            self._areas = areas
+            tables = {key: area.table(self.options, self.highlight) for key, area in areas.items()}
+        boxes = tuple((w.box, _UNCHANGED if w.untouched else tables[w.key]) for w in windows)
+        if (new := Tables(tables[None], boxes)) != self._tables:
+            self._tables = new
+        assert self._tables is not None
+        return self._tables
 
-    def _follow(self, sample: Sample, elapsed: float) -> Planes:
-        scene, smoothing = self._scene, self.options.smoothing
-        if scene is not None and scene.is_fixed:
-            return scene.srgb
-        cut = self._cuts(sample, max(elapsed, 0))
-        if scene is None or cut or elapsed < 0 or smoothing == 0:
-            scene = self._scene = Scene(self._method, sample, self.options.amount)
-        else:
-            scene.follow(sample, elapsed, smoothing)
-        return scene.srgb
 
-    def _finish(self, srgb: Planes) -> Table:
-        last = self._finished
-        if last is not None and last[0] is srgb and last[1] is self.highlight:
-            return last[2]
-        table, options = Table(srgb), self.options
-        if options.simulate:
-            seen_by = viewer(options.deficiency, options.severity, options.model)
-            table = Table(seen_by.srgb(Colors(table.refined(_SIMULATION_TABLE_SIZE).srgb)))
-        if self.highlight is not None:
-            table = self.highlight(table)
-        self._finished = srgb, self.highlight, table
-        return table
+def _has_areas(options: Options) -> bool:
+    return options.areas and options.method == "auto" and not options.gray
 
 
 def _method_key(options: Options) -> tuple[object, ...]:
     fitted = not options.gray and METHODS[options.method].fits_severity
     return options.deficiency, options.method, options.gray, fitted and options.severity
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
-
-
-def _one_blas_thread() -> AbstractContextManager[object]:
-    """The matrices here are small: BLAS's own threads would only spin on the encoder's cores."""
-    return _thread_pools().limit(limits=1)

@@ -190,4 +190,4 @@ def _recolor(items: Iterator[Any], engine: Engine, keep_alpha: bool) -> Iterator
 
 
 def _filtered(engine: Engine, frame: Any, alpha: np.ndarray | None, time: float) -> Any:
-    return engine.backend.apply(engine.table(visible(frame, alpha), time), frame)
+    return engine.backend.apply(engine.tables(visible(frame, alpha), time), frame)

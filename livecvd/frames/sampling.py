@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from livecvd.color.spaces import Colors
+from livecvd.frames.areas import Box, Region
 from livecvd.frames.formats import Frame, Indices
 
 # At 1080p this lattice leaves no gap that a 12-pixel dot fits in.
@@ -20,15 +21,32 @@ _GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
 class Sample:
-    """Reads pixels from one frame, as a method asks for them."""
+    """Reads pixels from one frame, or from a region of it, as a method asks for them."""
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: Frame, region: Region | None = None) -> None:
         self._frame = frame
-        self.height, self.width = frame.shape
+        self.region = region or Region(Box.of(frame.shape))
+        self.height, self.width = self.region.box.height, self.region.box.width
+
+    def _take(self, rows: Indices, columns: Indices) -> NDArray[np.uint8]:
+        """At places in the region's box. Those that are covered give way to others."""
+        (left, top, _, _), covers = self.region.box, self.region.covers
+        if left or top:
+            rows, columns = rows + top, columns + left
+        if covers:
+            hidden = np.zeros(len(rows), bool)
+            for box in covers:
+                in_rows = (rows >= box.top) & (rows < box.bottom)
+                hidden |= in_rows & (columns >= box.left) & (columns < box.right)
+            if hidden.any() and not hidden.all():
+                shown = np.flatnonzero(~hidden)
+                kept = shown[np.arange(len(rows)) * len(shown) // len(rows)]
+                rows, columns = rows[kept], columns[kept]
+        return self._frame.take(rows, columns)
 
     def pixels(self, count: int) -> Colors:
         """Pixels spread evenly over the frame, 3 × count."""
-        return Colors.from_codes(self._frame.take(*_spread(self.height, self.width, count)))
+        return Colors.from_codes(self._take(*_spread(self.height, self.width, count)))
 
     def near_pairs(self, count: int, radius: int) -> Colors:
         """Pairs of pixels at most `radius` apart in chessboard distance, 3 × 2 × count."""
@@ -37,17 +55,17 @@ class Sample:
     def near_codes(self, count: int, radius: int) -> NDArray[np.uint8]:
         """The same as code values."""
         places = near_pair_places(self.height, self.width, count, radius)
-        return self._frame.take(*places).reshape(3, 2, count)
+        return self._take(*places).reshape(3, 2, count)
 
     @cached_property
     def census(self) -> NDArray[np.uint8]:
         """Code values, 3 × n, on a lattice dense enough to meet small marks and thin lines."""
-        return self._frame.take(*_lattice(self.height, self.width))
+        return self._take(*_lattice(self.height, self.width))
 
     @cached_property
     def beside_census(self) -> NDArray[np.uint8]:
         """The pixel below and to the right of each in the census, which tells edges from areas."""
-        return self._frame.take(*_beside_lattice(self.height, self.width))
+        return self._take(*_beside_lattice(self.height, self.width))
 
 
 @lru_cache(maxsize=16)

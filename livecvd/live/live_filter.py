@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from livecvd.engine.filter import Engine, Highlight
+from livecvd.frames.areas import Tables
 from livecvd.frames.formats import PackedFrame
-from livecvd.frames.table import Table
 from livecvd.live.sources.contract import Shot
 from livecvd.options import Options
 
@@ -26,7 +26,7 @@ class LiveFilter:
     def __init__(self, options: Options) -> None:
         self._engine = Engine(options)
         self._look = Look(options)
-        self._last: tuple[Shot, Table, PackedFrame] | None = None
+        self._last: tuple[Shot, Tables, PackedFrame] | None = None
         # The engine's time stands still while it rests, so it resumes as gently as it left off.
         self._clock = self._changed = 0.0
 
@@ -58,7 +58,7 @@ class LiveFilter:
             self._clock += max(shot.time - before.time, 0)
         if before is None or before.raw is not shot.raw:
             self._changed, result = self._clock, None
-        table = self._engine.table(shot.raw, self._clock)
+        table = self._engine.tables(shot.raw, self._clock)
         if result is None or table is not last_table:
             result = self._engine.backend.apply_packed(table, shot.raw)
         self._last = shot, table, result

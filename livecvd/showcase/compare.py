@@ -67,6 +67,7 @@ class Trial:
             strength=options.strength,
             exact=exact,
             backend=options.backend,
+            areas=options.areas,
         )
         panel, scores = _panel(recolored), self._published.evaluate(recolored, briefly=briefly)
         seen = map_image(panel, self._viewer.srgb)

@@ -1,8 +1,10 @@
 from dataclasses import replace
 
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from livecvd.engine import filter as module
+from livecvd.engine.blas import one_blas_thread
 from livecvd.engine.filter import Engine
 from livecvd.errors import UnavailableError
 from livecvd.frames.formats import PackedFrame
@@ -53,3 +55,17 @@ def test_going_back_in_time_starts_afresh():
     engine, part = Engine(Options()), PackedFrame(FRAME.pixels[:, :200])
     engine.process(FRAME, 5)
     assert (engine.process(part, 1).pixels == Engine(Options()).process(part, 0).pixels).all()
+
+
+def test_calls_that_overlap_leave_blas_as_the_program_had_it():
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    with threadpool_limits(3, "blas"):
+        first, second = one_blas_thread(), one_blas_thread()
+        first.__enter__()
+        second.__enter__()
+        first.__exit__(None, None, None)
+        during = threads()
+        second.__exit__(None, None, None)
+        assert (during, threads()) == ({1}, {3})

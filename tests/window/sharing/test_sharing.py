@@ -108,9 +108,9 @@ def halfway(monkeypatch):
     released = threading.Event()
 
     class Held(Engine):
-        def table(self, frame, time):
+        def tables(self, frame, time):
             assert time < 1 or released.wait(PATIENCE)
-            return super().table(frame, time)
+            return super().tables(frame, time)
 
     monkeypatch.setattr("livecvd.files.convert.Engine", Held)
     yield released

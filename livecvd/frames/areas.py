@@ -1,0 +1,108 @@
+"""The parts of a frame that have tables of their own."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from livecvd.frames.table import Table
+
+# What one frame can have, beside its ground. These bound the time that a busy screen takes.
+MOST_BOXES, MOST_TABLES = 32, 15
+
+
+class Box(NamedTuple):
+    """A rectangle of a frame's pixels, without its right and bottom edges."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @classmethod
+    def of(cls, shape: tuple[int, int]) -> "Box":
+        """The whole of a frame of this height and width."""
+        return cls(0, 0, shape[1], shape[0])
+
+    @property
+    def width(self) -> int:
+        return max(self.right - self.left, 0)
+
+    @property
+    def height(self) -> int:
+        return max(self.bottom - self.top, 0)
+
+    @property
+    def size(self) -> int:
+        return self.width * self.height
+
+    @property
+    def slices(self) -> tuple[slice, slice]:
+        return slice(self.top, self.bottom), slice(self.left, self.right)
+
+    def moved(self, across: int, down: int) -> "Box":
+        return Box(self.left + across, self.top + down, self.right + across, self.bottom + down)
+
+    def __and__(self, other: "Box") -> "Box":
+        """What the two share, which has no size if they are apart."""
+        (a, b, c, d), (e, f, g, h) = self, other
+        return Box(max(a, e), max(b, f), min(c, g), min(d, h))
+
+    def less(self, covers: Iterable["Box"]) -> list["Box"]:
+        """What remains in view, as boxes that do not overlap."""
+        pieces = [self] if self.size else []
+        for cover in covers:
+            pieces = [rest for piece in pieces for rest in piece._around(piece & cover)]
+        return pieces
+
+    def _around(self, hole: "Box") -> list["Box"]:
+        if not hole.size:
+            return [self]
+        (left, top, right, bottom), (a, b, c, d) = self, hole
+        sides = (left, top, right, b), (left, b, a, d), (c, b, right, d), (left, d, right, bottom)
+        return [box for box in map(Box._make, sides) if box.size]
+
+
+class Outline(NamedTuple):
+    """A window, as a screen source knows it."""
+
+    box: Box  # it may reach outside the frame
+    key: Hashable  # the window's identity; a menu or a tooltip has its owner's
+    untouched: bool = False  # as livecvd's own windows are
+
+
+@dataclass(frozen=True)
+class Region:
+    """An area's pixels: a box inside the frame, less the boxes that lie over it."""
+
+    box: Box
+    covers: tuple[Box, ...] = ()
+
+    @cached_property
+    def pieces(self) -> list[Box]:
+        return self.box.less(self.covers)
+
+    @property
+    def size(self) -> int:
+        return sum(piece.size for piece in self.pieces)
+
+
+@dataclass(frozen=True)
+class Tables:
+    """A frame's tables. A pixel has that of the last box that holds it, or else the ground's."""
+
+    ground: Table
+    areas: tuple[tuple[Box, Table], ...] = ()  # each box has a size, and lies inside the frame
+
+    def at(self, x: int, y: int) -> Table:
+        return self.within(Box(x, y, x + 1, y + 1)).ground
+
+    def within(self, part: Box) -> "Tables":
+        """For a frame that is this part of the whole."""
+        ground, areas = self.ground, list[tuple[Box, Table]]()
+        for box, table in self.areas:
+            if (shared := box & part) == part:
+                ground, areas = table, []
+            elif shared.size:
+                areas.append((shared.moved(-part.left, -part.top), table))
+        return Tables(ground, tuple(areas))

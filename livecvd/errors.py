@@ -1,5 +1,6 @@
 """Failures that the user can mend. The command line prints these as one line, with no traceback."""
 
+import sys
 from collections.abc import Iterable
 
 
@@ -23,3 +24,8 @@ def either(names: Iterable[str]) -> str:
     """Join names for a message: "a, b or c"."""
     *rest, last = names
     return f"{', '.join(rest)} or {last}" if rest else last
+
+
+def tell(message: str) -> None:
+    """One line on standard error."""
+    print("livecvd:", *message.splitlines(), file=sys.stderr, flush=True)

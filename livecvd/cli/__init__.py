@@ -1,4 +1,8 @@
-"""The command line. Commands import their work when they run, so that `--help` is quick."""
+"""The command line.
+
+Only the module of the command that is named loads. `--help` loads them all, so each imports its
+work only when it runs.
+"""
 
 import io
 import signal
@@ -7,14 +11,10 @@ import warnings
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
-from typing import Annotated, NoReturn
+from typing import NoReturn
 
-import typer
-
-import livecvd
-from livecvd.cli.no_command import HELP_FLAGS, open_window, with_command
-from livecvd.cli.shared import tell
-from livecvd.errors import OptionError, UserError
+from livecvd.cli.no_command import open_window, with_command
+from livecvd.errors import OptionError, UserError, tell
 
 # Each command is the function of that name in the module beside it.
 _COMMANDS = {
@@ -25,43 +25,13 @@ _COMMANDS = {
     "screen": "live",
     "play": "live",
     "overlay": "overlay",
-    "toggle": "overlay",
+    "toggle": "keys",
     "compare": "compare",
     "lut": "lut",
     "calibrate": "calibrate",
     "launcher": "launcher",
     "doctor": "doctor",
 }
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        typer.echo(f"livecvd {livecvd.__version__}")
-        raise typer.Exit
-
-
-def _before_any_command(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
-    ] = False,
-) -> None:
-    pass
-
-
-def _build() -> typer.Typer:
-    app = typer.Typer(
-        help="Recolor video so that colors confused with a color-vision deficiency come apart.",
-        epilog="'livecvd' alone opens the window, and 'livecvd FILE' plays a file in it.",
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": HELP_FLAGS},
-    )
-    app.callback()(_before_any_command)
-    for name, module in _COMMANDS.items():
-        command = getattr(import_module(f"{__name__}.{module}"), name)
-        app.command(name, cls=getattr(command, "command_class", None))(command)
-    return app
 
 
 def main() -> NoReturn:
@@ -75,21 +45,27 @@ def main() -> NoReturn:
     try:
         if not sys.argv[1:] and open_window():
             sys.exit(0)
-        # Left to read sys.argv itself, Typer on Windows expands wildcards, ~ and variables.
-        arguments = with_command(sys.argv[1:], _COMMANDS)
-        sys.exit(_build()(arguments, prog_name="livecvd", standalone_mode=False))
-    except typer.TyperException as error:
-        context = getattr(error, "ctx", None)
-        command = context.command_path if context else "livecvd"
-        problem = error.format_message()
-        stop = "" if problem.endswith((".", "?", "?)")) else "."
-        _fail(f"{problem}{stop} See '{command} --help'.", 2)
+        sys.exit(_run(with_command(sys.argv[1:], _COMMANDS)))
     except UserError as error:
         _fail(str(error), 2 if isinstance(error, OptionError) else 1)
     except MemoryError:
         _fail("ran out of memory; close other programs or use a smaller picture", 1)
-    except (KeyboardInterrupt, typer.Abort):
+    except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _run(arguments: list[str]) -> int | None:
+    first, *rest = arguments
+    if _COMMANDS.get(first) == "keys" and not rest:
+        return _command(first)()
+    from livecvd.cli.parsing import parse_and_run
+
+    # The help, and the answer to a typo, need them all.
+    return parse_and_run(arguments, map(_command, [first] if first in _COMMANDS else _COMMANDS))
+
+
+def _command(name: str) -> Callable[..., None]:
+    return getattr(import_module(f"{__name__}.{_COMMANDS[name]}"), name)
 
 
 def _show_warning(

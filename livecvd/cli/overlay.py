@@ -1,4 +1,4 @@
-"""`livecvd overlay` and `livecvd toggle`."""
+"""`livecvd overlay`."""
 
 import re
 from typing import Annotated
@@ -7,7 +7,7 @@ import typer
 
 from livecvd.cli.live import Duration, MonitorNumber, Region, checked_region, optional_value
 from livecvd.cli.shared import announce, tell, with_options
-from livecvd.errors import OptionError, UnavailableError
+from livecvd.errors import OptionError
 from livecvd.options import Options
 
 _LENS_SIZE = "480x320"
@@ -74,19 +74,3 @@ def _lens_size(text: str) -> tuple[int, int]:
             f" not {text!r}"
         )
     return int(given[1]), int(given[2])
-
-
-def toggle() -> None:
-    """Switch a running overlay or window off and on."""
-    try:
-        from livecvd.system import channel
-    except ImportError as error:
-        raise UnavailableError(
-            f"toggling needs Qt, which did not load ({error}); see 'livecvd doctor'"
-        ) from error
-
-    answers = channel.send(channel.TOGGLE)
-    if not answers:
-        raise UnavailableError("no overlay or window is running; start one with 'livecvd overlay'")
-    if not all(answers):
-        raise UnavailableError("livecvd is running but does not answer; quit it and start it again")

@@ -1,7 +1,6 @@
 """What commands share: the filter's flags, and the lines that they write on standard error."""
 
 import inspect
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
@@ -12,6 +11,7 @@ import typer
 
 from livecvd.color.deficiencies import DEFICIENCIES, MODELS
 from livecvd.errors import OptionError, either
+from livecvd.errors import tell as tell
 from livecvd.methods import METHODS
 from livecvd.options import BACKENDS, SHARE, Options, checked
 
@@ -56,11 +56,6 @@ Command = Callable[..., None]
 
 # The running command's options that no flag set and that it did not leave out.
 _unflagged: ContextVar[frozenset[str]] = ContextVar("unflagged", default=frozenset())
-
-
-def tell(message: str) -> None:
-    """One line on standard error."""
-    print("livecvd:", *message.splitlines(), file=sys.stderr, flush=True)
 
 
 def announce(options: Options, *, method: bool = True) -> None:

@@ -22,7 +22,7 @@ from livecvd.overlay.lens import Lens
 from livecvd.overlay.menu import Menu
 from livecvd.overlay.pane import Pane
 from livecvd.overlay.recoloring import Patch, Recoloring
-from livecvd.system import channel, overlay_pause
+from livecvd.system import calling, channel, overlay_pause
 from livecvd.system.switch import Switch
 from livecvd.window.toolkit.qt import slot_errors_to
 
@@ -60,7 +60,7 @@ def run_overlay(
         stack.callback(lock.unlock)
         overlay = _Overlay(stack, system, place, plan, options, started, tell)
         with suppress(UnavailableError):  # the switch reports the same trouble
-            stack.enter_context(closing(channel.Listener(channel.QUIT_OVERLAY, overlay.stop)))
+            stack.enter_context(closing(channel.Listener(calling.QUIT_OVERLAY, overlay.stop)))
         stack.enter_context(stopped_by_signals(overlay.stop))
         with slot_errors_to(overlay.fail):
             QApplication.exec()

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from livecvd import settings
 from livecvd.errors import UnavailableError, UserError
-from livecvd.system import channel, hotkey
+from livecvd.system import calling, channel, hotkey
 
 _RETRY_MS = 2000
 _RELAY_PATIENCE_MS = 100
@@ -30,7 +30,7 @@ class Switch(QObject):
     def listen(self, keys: str | None = None) -> str:
         """Start, with the saved key unless one is given. Gives a line on what failed, if any."""
         try:
-            self._listener = channel.Listener(channel.TOGGLE, self.flipped.emit)
+            self._listener = channel.Listener(calling.TOGGLE, self.flipped.emit)
             return self.use_keys(keys or settings.hotkey())
         except UserError as error:
             return str(error)
@@ -67,4 +67,4 @@ class Switch(QObject):
         self.flipped.emit()
         if self._listener is not None:
             with suppress(UnavailableError):
-                channel.send(channel.TOGGLE, self._listener.address, _RELAY_PATIENCE_MS)
+                calling.send(calling.TOGGLE, self._listener.address, _RELAY_PATIENCE_MS)

@@ -29,6 +29,26 @@ def test_no_arguments_lists_every_command_without_loading_numpy():
     assert "numpy" not in result.stderr
 
 
+def loaded_by(*arguments):
+    script = "import atexit, sys; atexit.register(lambda: print(*sys.modules))"
+    command = [sys.executable, "-c", f"{script}; from livecvd.cli import main; main()", *arguments]
+    return set(subprocess.run(command, capture_output=True, text=True).stdout.split())
+
+
+def test_a_command_loads_no_other():
+    modules = loaded_by("lut", "--help")
+    assert "livecvd.cli.lut" in modules
+    assert not modules & {"livecvd.cli.live", "livecvd.cli.convert", "numpy"}
+
+
+def test_a_command_for_a_key_loads_nothing_slow(monkeypatch, tmp_path):
+    for variable in ("XDG_RUNTIME_DIR", "TMPDIR"):  # where no listener is
+        monkeypatch.setenv(variable, str(tmp_path))
+    modules = loaded_by("toggle")
+    assert "livecvd.system.calling" in modules
+    assert not modules & {"typer", "PySide6", "numpy", "livecvd.options"}
+
+
 @contextmanager
 def at_terminal(environment):
     """Gives the process, and the end of the terminal that shows what it writes."""
@@ -70,6 +90,7 @@ def test_the_version(cli):
     [
         ("conver", ["conver", "Did you mean 'convert'", "'livecvd --help'"]),
         ("-d protan", ["-d", "'livecvd --help'"]),
+        ("toggle now", ["now", "'livecvd toggle --help'"]),
         ("convert", ["IN", "'livecvd convert --help'"]),
         ("demo --sevrity 1", ["--sevrity", "'livecvd demo --help'"]),
         ("demo --severity high", ["--severity", "number"]),

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from livecvd.errors import UnavailableError
-from livecvd.system.channel import TOGGLE, send
+from livecvd.system.calling import TOGGLE, send
 from tests.desktop import private_desktop, running
 from tests.live_parts import wait_for
 from tests.support import assert_refused, run_cli

@@ -13,7 +13,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from livecvd.errors import UnavailableError
 from livecvd.options import Options
-from livecvd.system import channel, overlay_pause
+from livecvd.system import calling, channel, overlay_pause
 
 _COMMAND = sys.executable, "-P", "-m", "livecvd", "overlay"
 _PASSED_ON = "deficiency", "method", "severity", "strength", "model"
@@ -35,7 +35,7 @@ class OverlayProcess(QObject):
     @property
     def running(self) -> bool:
         with suppress(UnavailableError):
-            return self._run is not None or channel.any_claimed(channel.QUIT_OVERLAY)
+            return self._run is not None or channel.any_claimed(calling.QUIT_OVERLAY)
         return False
 
     def switch(self, options: Options) -> None:
@@ -45,7 +45,7 @@ class OverlayProcess(QObject):
             return
         self._stopped, asked = True, False
         with suppress(UnavailableError):
-            asked = any(channel.send(channel.QUIT_OVERLAY, patience_ms=_QUIT_PATIENCE_MS))
+            asked = any(calling.send(calling.QUIT_OVERLAY, patience_ms=_QUIT_PATIENCE_MS))
         if self._run is not None and not asked:  # it is still starting
             self._run[0].terminate()
 

@@ -1,6 +1,8 @@
 """The window's controls, words and keys, with no display."""
 
 import re
+import threading
+from contextlib import contextmanager
 from unittest import mock
 
 import pytest
@@ -8,6 +10,7 @@ import pytest
 import livecvd
 from livecvd.errors import UserError
 from livecvd.live.loop import Loop
+from livecvd.live.sound.track import RATE
 from livecvd.options import Options
 from tests.live_parts import FedSource, KeepingSink, flat
 from tests.media import ffmpeg
@@ -83,15 +86,30 @@ def test_the_match_can_be_widened_and_narrowed():
 
 @pytest.fixture
 def talkie(tmp_path):
-    flags = "-f lavfi -i color=s=64x48:r=2:d=60 -f lavfi -i sine=d=1 -c:v ffv1 -c:a flac"
+    tone = "aevalsrc=sin(900*t)/8|sin(900*t)/8:s=8000:d=60"
+    flags = f"-f lavfi -i color=s=64x48:r=2:d=60 -f lavfi -i {tone} -c:v ffv1 -c:a flac"
     return ffmpeg(flags, tmp_path / "talkie.mkv")
 
 
 @pytest.fixture
 def player(monkeypatch):
-    player = mock.Mock(silent=False)
-    monkeypatch.setattr("livecvd.live.sound.player.Player", lambda *_: player)
-    return player
+    """The real player, on a speaker that keeps the peak of each 20 ms, as a share of the tone's."""
+    peaks = []
+
+    @contextmanager
+    def speaker(supply):
+        def play():
+            while not closed.wait(0.02):
+                peaks.append(round(8 * float(abs(supply(RATE // 50)).max()), 2))
+
+        closed = threading.Event()
+        threading.Thread(target=play, daemon=True).start()
+        yield
+        closed.set()
+        peaks.append("closed")
+
+    monkeypatch.setattr("livecvd.live.sound.player.speaker", speaker)
+    return peaks
 
 
 def test_tab_reaches_every_control_and_each_has_a_name(talkie, player):
@@ -147,19 +165,17 @@ def test_the_list_has_the_saved_hot_key(chart, own_settings, monkeypatch, possib
 
 def test_keys_seek_and_set_the_volume(talkie, player):
     with viewing(talkie) as window:
-        window.press("Space", "Down", "Down", "Down", "Up")
-        assert player.volume == 0.8
+        window.press("Down", "Down", "Down", "Up")
         window.says("Volume 80%")
-        window.press("U")
-        assert player.volume == 0
-        window.press("U")
-        assert player.volume == 0.8
+        for key, peak in (("U", 0.64), ("U", 0), ("Space", 0.64)):  # amplitude is volume squared
+            until(lambda peak=peak: player[-1:] == [peak], f"a peak of {peak}")
+            window.press(key)
         count = window.loop.frame_count
         until(lambda: window.loop.frame_count > count + 2, "the pause to take hold")
         before = window.loop.source.position
         window.press("Right", "Right", "Left")
         assert window.loop.source.position == pytest.approx(before + 5, abs=0.5)
-    player.close.assert_called_once()
+    assert "closed" in player
 
 
 def test_with_no_sound_device_it_plays_and_says_so(talkie, monkeypatch):
@@ -190,10 +206,14 @@ def test_an_error_in_the_window_ends_the_run(monkeypatch):
 def test_only_a_screen_has_the_window_left_out_and_a_refusal_is_told(monkeypatch, allowed):
     from livecvd.window.view import self_capture
 
-    monkeypatch.setattr(
-        self_capture, "exclude_from_capture", ask := mock.Mock(return_value=allowed)
-    )
+    hidden = set()
+
+    def exclude(window_id, wanted):
+        (hidden.add if wanted and allowed else hidden.discard)(window_id)
+        return allowed or not wanted
+
+    monkeypatch.setattr(self_capture, "exclude_from_capture", exclude)
     capture = self_capture.SelfCapture(window := self_capture.QWidget())
     assert ("keep it off" in capture.settle(mock.Mock(self_capture.Screen))) != allowed
-    assert capture.settle(FedSource()) == ""
-    assert ask.call_args_list == [mock.call(window.winId(), out) for out in (True, False)]
+    assert (window.winId() in hidden) == allowed
+    assert (capture.settle(FedSource()), hidden) == ("", set())

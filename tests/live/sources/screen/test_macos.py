@@ -102,10 +102,14 @@ class Mac:
             if not self.start_error:
                 self.send(stream)
 
-        stream = mock.Mock(settings=settings, output=output)
+        def stop(done):
+            stream.running = False
+            done(None)
+
+        stream = mock.Mock(settings=settings, output=output, running=True)
         stream.addStreamOutput_type_sampleHandlerQueue_error_.return_value = True, None
         stream.startCaptureWithCompletionHandler_ = start
-        stream.stopCaptureWithCompletionHandler_.side_effect = lambda done: done(None)
+        stream.stopCaptureWithCompletionHandler_ = stop
         self.streams.append(stream)
         return stream
 
@@ -114,7 +118,12 @@ class Mac:
             setter.call_args.args
             for setter in (stream.settings.setWidth_, stream.settings.setHeight_)
         )
-        image = np.full((height, width + PADDING, 4), self.red, np.uint8)
+        # Unless sRGB is asked for, pixels come in the display's own space: in P3, reds are lower.
+        in_srgb = stream.settings.setColorSpaceName_.call_args == (
+            (self.quartz.kCGColorSpaceSRGB,),
+        )
+        red = self.red if in_srgb else int(0.92 * self.red)
+        image = np.full((height, width + PADDING, 4), red, np.uint8)
         image[..., 1], image[..., 0] = np.indices(image.shape[:2])
         for sample in (image, None):  # a sample has no image while nothing changes
             stream.output.stream_didOutputSampleBuffer_ofType_(stream, sample, 0)
@@ -175,12 +184,11 @@ def test_what_is_off_the_desktop_is_refused(mac, monitor, region, words):
 def test_captures_are_in_srgb_and_change_only_with_the_stream(mac):
     with closing(Screen()) as screen:
         (stream,) = mac.streams
-        stream.settings.setColorSpaceName_.assert_called_once_with(mac.quartz.kCGColorSpaceSRGB)
         assert next_shot(screen).frame is next_shot(screen).frame
         mac.red = 9
         mac.send(stream)
         assert (next_shot(screen).frame.rgb[..., 0] == 9).all()
-    stream.stopCaptureWithCompletionHandler_.assert_called_once()
+    assert not stream.running
 
 
 def test_a_closed_stream_is_freed_though_macos_keeps_its_output(mac):

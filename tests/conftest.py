@@ -18,6 +18,18 @@ def own_settings(tmp_path_factory, monkeypatch):
     return path
 
 
+@pytest.fixture(autouse=True)
+def trash(tmp_path_factory, monkeypatch):
+    """No test fills the user's trash. This lists what went into a stand-in for it."""
+    trashed = []
+
+    def send(path):
+        trashed.append(Path(path).rename(tmp_path_factory.mktemp("trash") / Path(path).name))
+
+    monkeypatch.setattr("send2trash.send2trash", send)
+    return trashed
+
+
 @pytest.fixture(scope="session")
 def corpus():
     """A folder of real files, with photos/, clips/, exif/ and pngsuite/ in it."""

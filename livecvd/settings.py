@@ -15,6 +15,7 @@ import platformdirs
 import tomlkit
 from tomlkit.exceptions import ParseError, TOMLKitError
 
+from livecvd.actions import ACTIONS
 from livecvd.color.deficiencies import MODELS
 from livecvd.errors import OptionError, UserError, either
 from livecvd.files.outputs import staged
@@ -22,6 +23,7 @@ from livecvd.methods import METHODS
 from livecvd.options import Options, checked
 
 VERSION = 1
+_HOTKEYS = tuple(action.setting for action in ACTIONS.values())
 NAMES = (
     "deficiency",
     "method",
@@ -33,9 +35,9 @@ NAMES = (
     "backend",
     "threads",
     "areas",
-    "hotkey",
+    *_HOTKEYS,
 )
-DEFAULT_HOTKEY, NO_HOTKEY = "Ctrl+Alt+Shift+C", "none"
+NO_HOTKEY = "none"
 
 _NEW_FILE = "# Settings for livecvd. Each key is named for a flag, and flags take precedence.\n"
 # UTF-32's mark begins with UTF-16's, so it comes first.
@@ -64,13 +66,18 @@ def load() -> dict[str, Any]:
     return _options(_values(_read()))
 
 
-def hotkey() -> str:
-    """The keys that switch the filter off and on."""
-    return _values(_read()).get("hotkey", DEFAULT_HOTKEY)
+def hotkeys(toggle_keys: str | None = None) -> dict[str, str]:
+    """Each action's keys. A default gives way where its keys have been chosen for another."""
+    values = _values(_read()) | ({"hotkey": toggle_keys} if toggle_keys else {})
+    chosen = {values.get(setting) for setting in _HOTKEYS}
+    return {
+        name: values.get(action.setting, NO_HOTKEY if action.keys in chosen else action.keys)
+        for name, action in ACTIONS.items()
+    }
 
 
-def checked_hotkey(value: object) -> str:
-    """Keys in their standard spelling, as in DEFAULT_HOTKEY, or NO_HOTKEY."""
+def checked_hotkey(value: object, setting: str = "hotkey") -> str:
+    """Keys in their standard spelling, as in Ctrl+Alt+Shift+C, or NO_HOTKEY."""
     *held, key = (part.strip() for part in str(value).lower().split("+"))
     if not held and key in (NO_HOTKEY, "off", "false", ""):
         return NO_HOTKEY
@@ -82,8 +89,8 @@ def checked_hotkey(value: object) -> str:
     ):
         return "+".join([*modifiers, key.capitalize()])
     raise OptionError(
-        f"hotkey must be like {DEFAULT_HOTKEY}, not {value!r}; join Ctrl, Alt or Super to a letter,"
-        f" a digit or Space, or use one of F1 to F12, or {NO_HOTKEY}"
+        f"{setting} must be like Ctrl+Alt+Shift+C, not {value!r}; join Ctrl, Alt or Super to a"
+        f" letter, a digit or Space, or use one of F1 to F12, or {NO_HOTKEY}"
     )
 
 
@@ -145,11 +152,11 @@ def changed(options: Options, changes: Mapping[str, Any]) -> Options:
 
 
 def _checked(name: str, value: object) -> object:
-    return checked_hotkey(value) if name == "hotkey" else checked(name, value)
+    return checked_hotkey(value, name) if name in _HOTKEYS else checked(name, value)
 
 
 def _options(values: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if name != "hotkey"}
+    return {name: value for name, value in values.items() if name not in _HOTKEYS}
 
 
 def _uncovering(values: Mapping[str, Any]) -> set[str]:

@@ -163,10 +163,12 @@ def test_a_percentage_needs_no_quotes(own_settings):
 )
 def test_the_hotkey_is_saved_beside_the_options(own_settings, typed, spelled):
     own_settings.write_text(VERSION_1)
-    assert settings.hotkey() == "Ctrl+Alt+Shift+C"
+    assert settings.hotkeys()["toggle"] == "Ctrl+Alt+Shift+C"
     settings.save({"hotkey": typed})
     settings.save({"strength": 0.8})
-    assert settings.hotkey() == tomllib.loads(own_settings.read_text())["hotkey"] == spelled
+    assert (
+        settings.hotkeys()["toggle"] == tomllib.loads(own_settings.read_text())["hotkey"] == spelled
+    )
     assert settings.resolve({}) == (VERSION_1_OPTIONS, [])
 
 
@@ -174,4 +176,16 @@ def test_the_hotkey_is_saved_beside_the_options(own_settings, typed, spelled):
 def test_a_hotkey_that_cannot_work_or_would_swallow_typing_is_refused(own_settings, keys):
     own_settings.write_text(f'hotkey = "{keys}"')
     with pytest.raises(UserError, match="hotkey must be like"):
-        settings.hotkey()
+        settings.hotkeys()["toggle"]
+
+
+def test_a_default_key_gives_way_to_one_that_was_chosen(own_settings):
+    own_settings.write_text('hotkey = "Ctrl+Alt+Shift+N"\ngrab_hotkey = "f8"')
+    assert settings.hotkeys() == {
+        "toggle": "Ctrl+Alt+Shift+N",
+        "name": "none",
+        "grab": "F8",
+        "hold": "Ctrl+Alt+Shift+H",
+    }
+    assert settings.hotkeys("Ctrl+Alt+Shift+H")["hold"] == "none"
+    assert settings.load() == {}

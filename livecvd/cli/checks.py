@@ -102,7 +102,7 @@ def _overlay() -> list[Finding]:
     from livecvd.overlay import availability
 
     availability.check()
-    keys = settings.hotkey()
+    keys = settings.hotkeys()["toggle"]
     switch = "'livecvd toggle'" if keys == settings.NO_HOTKEY else keys
     return [Finding(True, f"'livecvd overlay' can run here, and {switch} switches it")]
 

@@ -4,14 +4,10 @@ They take no arguments, so they run without Typer, and they load nothing that is
 """
 
 from livecvd.errors import UnavailableError
+from livecvd.system import calling
 
 
 def toggle() -> None:
     """Switch a running overlay or window off and on."""
-    from livecvd.system import calling
-
-    answers = calling.send(calling.TOGGLE)
-    if not answers:
+    if not calling.ask("toggle"):
         raise UnavailableError("no overlay or window is running; start one with 'livecvd overlay'")
-    if not all(answers):
-        raise UnavailableError("livecvd is running but does not answer; quit it and start it again")

@@ -13,9 +13,9 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 
 from livecvd.errors import UnavailableError
+from livecvd.system import programs
 
 SILENCE = 0.9  # seconds, which leaves a little of one second for the screen to be redrawn
 _LWA_ALPHA = 2
@@ -23,15 +23,7 @@ _LWA_ALPHA = 2
 
 class Guard:
     def __init__(self) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-m", __name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            bufsize=0,
-            cwd=Path(__file__).parents[2],  # so that it finds this livecvd, installed or not
-            start_new_session=True,  # out of reach of the terminal's keys
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        self._process = programs.start(module=__name__, stdin=subprocess.PIPE, bufsize=0)
 
     def report(self, window: int) -> None:
         """Call this several times a second while a window is shown, and with 0 when it is not."""

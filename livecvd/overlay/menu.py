@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
-    QHBoxLayout,
+    QFormLayout,
+    QGroupBox,
     QLabel,
     QLineEdit,
     QMenu,
@@ -17,9 +19,10 @@ from PySide6.QtWidgets import (
 )
 
 from livecvd import settings
+from livecvd.actions import ACTIONS
 from livecvd.errors import UserError
 from livecvd.options import Options
-from livecvd.system.switch import Switch
+from livecvd.system.remote import Remote
 from livecvd.window.controls.filter_controls import FilterControls
 
 _STRENGTHS = (0.25, 0.5, 0.75, 1.0)
@@ -28,9 +31,9 @@ _STRENGTHS = (0.25, 0.5, 0.75, 1.0)
 class Menu(QMenu):
     changed = Signal(Options)
 
-    def __init__(self, options: Options, switch: Switch, leave: Callable[[], None]) -> None:
+    def __init__(self, options: Options, remote: Remote, leave: Callable[[], None]) -> None:
         super().__init__()
-        self._options, self._switch = options, switch
+        self._options, self._remote = options, remote
         self._dialog: SettingsDialog | None = None
         self.on = self.addAction("&Filter on")
         self.on.setCheckable(True)
@@ -59,7 +62,7 @@ class Menu(QMenu):
 
     def _open_settings(self) -> None:
         if self._dialog is None or not self._dialog.isVisible():
-            self._dialog = SettingsDialog(self._options, self._switch)
+            self._dialog = SettingsDialog(self._options, self._remote)
             self._dialog.filter.changed.connect(self._adopt)
             self._dialog.show()
         self._dialog.raise_()
@@ -67,44 +70,42 @@ class Menu(QMenu):
 
 
 class SettingsDialog(QDialog):
-    """An ordinary window, which is seen through the overlay like any other."""
-
-    def __init__(self, options: Options, switch: Switch) -> None:
+    def __init__(self, options: Options, remote: Remote) -> None:
         super().__init__()
         self.setWindowTitle("livecvd overlay settings")
-        self._switch = switch
+        self._remote = remote
         self.filter = FilterControls(options)
-        self.keys = QLineEdit(switch.keys, placeholderText=settings.NO_HOTKEY)
         self.message = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-        label, change = QLabel("Hot &key"), QPushButton("C&hange")
-        label.setBuddy(self.keys)
+        self.keys: dict[str, QLineEdit] = {}
+        box = QGroupBox("Hot &keys")
+        form = QFormLayout(box)
+        for name, action in ACTIONS.items():
+            field = QLineEdit(remote.keys.get(name, ""), placeholderText=settings.NO_HOTKEY)
+            field.editingFinished.connect(partial(self._change_keys, name))
+            form.addRow(action.label, field)
+            self.keys[name] = field
         close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        row, column = QHBoxLayout(), QVBoxLayout(self)
-        for part in (label, self.keys, change):
-            row.addWidget(part)
-        column.addWidget(self.filter)
-        column.addLayout(row)
-        column.addWidget(self.message)
-        column.addWidget(close)
+        column = QVBoxLayout(self)
+        for part in (self.filter, box, self.message, close):
+            column.addWidget(part)
         for button in self.findChildren(QPushButton):  # Enter would press the first
             button.setAutoDefault(False)
         self.filter.told.connect(self.message.setText)
-        self.keys.returnPressed.connect(self._change_keys)
-        change.clicked.connect(self._change_keys)
         close.rejected.connect(self.close)
 
-    def _change_keys(self) -> None:
+    def _change_keys(self, name: str) -> None:
         """Keys that do not work are not saved, and the old ones stay."""
-        old = self._switch.keys or settings.NO_HOTKEY
+        action, field = ACTIONS[name], self.keys[name]
+        old = self._remote.keys.get(name, settings.NO_HOTKEY)
         try:
-            keys = settings.checked_hotkey(self.keys.text())
-            if problem := self._switch.use_keys(keys):
+            keys = settings.checked_hotkey(field.text(), "a hot key")
+            if problem := self._remote.use_keys(name, keys):
                 raise UserError(problem)
-            if keys != settings.hotkey():  # an older livecvd refuses a file with this key
-                settings.save({"hotkey": None if keys == settings.DEFAULT_HOTKEY else keys})
+            if keys != settings.hotkeys()[name]:  # an older livecvd refuses a file with this key
+                settings.save({action.setting: None if keys == action.keys else keys})
         except UserError as error:
-            self._switch.use_keys(old)
+            self._remote.use_keys(name, old)
             self.message.setText(f"Not changed: {error}")
         else:
-            self.keys.setText(keys)
-            self.message.setText(f"The hot key is now {keys}.")
+            self.message.setText(f"The key for {action.label} is now {keys}.")
+        field.setText(self._remote.keys.get(name, ""))

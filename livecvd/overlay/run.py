@@ -23,7 +23,7 @@ from livecvd.overlay.menu import Menu
 from livecvd.overlay.pane import Pane
 from livecvd.overlay.recoloring import Patch, Recoloring
 from livecvd.system import calling, channel, overlay_pause
-from livecvd.system.switch import Switch
+from livecvd.system.remote import Remote
 from livecvd.window.toolkit.qt import slot_errors_to
 
 _TICK = 0.1
@@ -98,9 +98,9 @@ class _Overlay(QObject):
         self._recoloring = Recoloring(system.open_beneath, where, options, self._arrived.emit)
         stack.callback(self._recoloring.close)
         stack.callback(self._pane.hide)
-        self._switch = stack.enter_context(closing(Switch(self)))
-        self._key_problem = self._switch.listen(plan.hotkey)
-        self._menu = Menu(options, self._switch, self.stop)
+        self._remote = stack.enter_context(closing(Remote({"toggle": self._toggle}, self)))
+        self._key_problem = self._remote.listen(plan.hotkey)
+        self._menu = Menu(options, self._remote, self.stop)
         self._tray = QSystemTrayIcon(QApplication.windowIcon(), self)
         stack.callback(self._tray.hide)
         self._connect()
@@ -108,7 +108,6 @@ class _Overlay(QObject):
 
     def _connect(self) -> None:
         self._arrived.connect(self._take)
-        self._switch.flipped.connect(self._menu.on.toggle)
         self._menu.on.toggled.connect(self._apply_switch)
         self._menu.changed.connect(self._set_options)
         self._tray.setContextMenu(self._menu)
@@ -121,6 +120,9 @@ class _Overlay(QObject):
         timer = QTimer(self, interval=round(1000 * _TICK))
         timer.timeout.connect(self._tick)
         timer.start()
+
+    def _toggle(self) -> None:
+        self._menu.on.toggle()
 
     def stop(self) -> None:
         self._deadline = -math.inf
@@ -182,7 +184,7 @@ class _Overlay(QObject):
         self._begun = True
         if self._deadline > -math.inf:
             self._deadline = time.monotonic() + (self._plan.duration or math.inf)
-        how = " or ".join(filter(None, (self._switch.keys, "'livecvd toggle'")))
+        how = " or ".join(filter(None, (self._remote.keys.get("toggle"), "'livecvd toggle'")))
         self._started(f"{self._title}\n{how} switches it off and on. Press Ctrl-C to stop.")
         if self._key_problem:
             self._tell(self._key_problem)

@@ -1,6 +1,6 @@
 """How a message reaches the overlay and the windows on a user's display.
 
-A connection is the whole message, and whatever the listener writes before it hangs up is the reply.
+A connection is the whole message, and one line comes back.
 channel.py has the listeners. This end does without Qt, which takes far longer to load than a
 command that is bound to a key may take in all.
 """
@@ -16,57 +16,54 @@ from pathlib import Path
 
 from livecvd.errors import UnavailableError
 
-TOGGLE, QUIT_OVERLAY = "toggle", "quit"  # the messages
-_PATIENCE_MS = 5000
-_CHUNK = 4096
+# The messages, besides the names of the actions. None may begin with another.
+QUIT_OVERLAY, LENS = "quit", "lens"
+FAILED = "!"  # begins a reply that is an error
+_SILENT = f"{FAILED}livecvd is running but does not answer; quit it and start it again"
+_PATIENCE = 5.0
 
 
-def ask(message: str, but: str = "", patience_ms: int = _PATIENCE_MS) -> list[str | None]:
-    """Each listener's reply, or None if it is silent. With no display set, on all displays."""
+def ask(message: str, patience: float = _PATIENCE) -> list[str]:
+    """The reply of each listener: on all displays, if none is set.
+
+    Once all have been asked, raises UnavailableError if one has failed or is silent.
+    """
     replies = []
     for lock in folder().glob(f"{display() or '*'}-{message}*.lock"):
-        if (listener := address(lock)) != but:
-            with suppress(OSError):  # left by a crash
-                reply = _call(listener, patience_ms / 1000)
-                replies.append(None if reply is None else reply.decode(errors="replace"))
+        with suppress(OSError):  # left by a crash
+            reply = _call(address(lock), patience)
+            replies.append(_SILENT if reply is None else reply.decode(errors="replace").strip())
+    for line in replies:
+        if line.startswith(FAILED):
+            raise UnavailableError(line.removeprefix(FAILED))
     return replies
-
-
-def send(message: str, but: str = "", patience_ms: int = _PATIENCE_MS) -> list[bool]:
-    """For each listener found, whether it answered."""
-    return [reply is not None for reply in ask(message, but, patience_ms)]
 
 
 if sys.platform == "win32":
     from threading import Thread
 
     def _call(listener: str, seconds: float) -> bytes | None:
-        pipe, chunks = os.open(rf"\\.\pipe\{listener}", os.O_RDWR | os.O_BINARY), []
+        pipe, lines = os.open(rf"\\.\pipe\{listener}", os.O_RDWR | os.O_BINARY), [b""]
 
         def read() -> None:  # a pipe has no time limit of its own
-            with suppress(OSError):  # which is how it tells of hanging up
-                while chunk := os.read(pipe, _CHUNK):
-                    chunks.append(chunk)
-            os.close(pipe)
+            with suppress(OSError), os.fdopen(pipe, "rb", 0) as file:  # as when it is hung up
+                lines.append(file.readline())
 
         reader = Thread(target=read, daemon=True)
         reader.start()
         reader.join(seconds)
-        return None if reader.is_alive() else b"".join(chunks)
+        return None if reader.is_alive() else lines[-1]
 
 else:
 
     def _call(listener: str, seconds: float) -> bytes | None:
-        reply = b""
-        with socket.socket(socket.AF_UNIX) as link, suppress(ConnectionResetError):
+        with socket.socket(socket.AF_UNIX) as link, link.makefile("rb") as file:
             link.settimeout(seconds)
             try:
                 link.connect(listener)
-                while chunk := link.recv(_CHUNK):
-                    reply += chunk
+                return file.readline()
             except (TimeoutError, BlockingIOError):  # the second, if too many callers wait
                 return None
-        return reply
 
 
 def display() -> str:

@@ -11,22 +11,26 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile
 from PySide6.QtNetwork import QLocalServer
 
-from livecvd.system.calling import address, display, folder, unusable
+from livecvd.errors import UserError
+from livecvd.system.calling import FAILED, address, display, folder, unusable
+
+# What it returns is the reply, and a UserError that it raises is raised in the caller.
+Handler = Callable[[], str | None]
 
 
 class Listener:
     """Calls back on the GUI thread. Raises UnavailableError if it cannot listen."""
 
-    def __init__(self, message: str, on_message: Callable[[], None]) -> None:
-        self._on_message = on_message
+    def __init__(self, message: str, handler: Handler) -> None:
+        self._handler = handler
         lock = claim_another(message)
         self._lock, self._server = lock, QLocalServer()
-        self.address = address(Path(lock.fileName()))
+        name = address(Path(lock.fileName()))
         if sys.platform == "win32":  # elsewhere the folder is private
             self._server.setSocketOptions(QLocalServer.SocketOption.UserAccessOption)
         self._server.newConnection.connect(self._answer)
-        QLocalServer.removeServer(self.address)  # left by a crash
-        if not self._server.listen(self.address):
+        QLocalServer.removeServer(name)  # left by a crash
+        if not self._server.listen(name):
             lock.unlock()
             raise unusable(self._server.errorString())
 
@@ -36,9 +40,14 @@ class Listener:
 
     def _answer(self) -> None:
         while caller := self._server.nextPendingConnection():
-            self._on_message()
-            caller.abort()
-            caller.deleteLater()
+            try:
+                line = self._handler() or ""
+            except UserError as error:
+                line = f"{FAILED}{error}"
+            # The caller hangs up: if we did, Windows would drop what it has not yet read.
+            caller.disconnected.connect(caller.deleteLater)
+            caller.write(f"{line}\n".encode())
+            caller.flush()
 
 
 def claim(name: str) -> QLockFile | None:

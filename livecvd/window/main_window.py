@@ -13,7 +13,7 @@ from livecvd.live.handoff import Handoff
 from livecvd.live.loop import Loop, Preview, View
 from livecvd.live.sources.contract import Opener, Seekable
 from livecvd.live.sources.screen import choice
-from livecvd.system.switch import Switch
+from livecvd.system.remote import Remote
 from livecvd.window.controls.color_tools import ColorTools
 from livecvd.window.controls.filter_controls import FilterControls
 from livecvd.window.controls.keyboard import Keyboard
@@ -77,7 +77,8 @@ class MainWindow(QMainWindow):
         self._playback = PlaybackBar(self, lambda message: loop.report(message))
         self._saving, self._activities = Saving(), Activities()
         self._status, self._speed = QLabel(textFormat=Qt.TextFormat.PlainText), QLabel()
-        self._switch, self._timer = Switch(self), QTimer(self, interval=_TICK_MS)
+        self._remote = Remote({"toggle": self._filter.switch.toggle}, self)
+        self._timer = QTimer(self, interval=_TICK_MS)
         self._lay_out()
         self._capture = SelfCapture(self)
         self._keyboard = Keyboard(
@@ -92,14 +93,14 @@ class MainWindow(QMainWindow):
         self._timer.start()
 
     def listen(self) -> None:
-        """For `livecvd toggle` and its key."""
-        if problem := self._switch.listen():
+        """For `livecvd toggle` and the hot keys."""
+        if problem := self._remote.listen():
             self._tell(problem)
 
     def finish(self) -> None:
         self._timer.stop()
         self.hide()
-        self._switch.close()
+        self._remote.close()
         self._capture.close()
         self._playback.play(None)
         self._saving.abandon()
@@ -146,7 +147,7 @@ class MainWindow(QMainWindow):
             part.told.connect(self._tell)
         Mouse(self.picture).clicked.connect(self._colors.click)
         self._sources.chooser.chosen.connect(self._open)
-        self._switch.flipped.connect(self._filter.switch.toggle)
+        self._remote.told.connect(self._tell)
         self._filter.changed.connect(self._set_options)
         self._filter.switch.toggled.connect(self._set_options)
         self._colors.matches_changed.connect(self._set_matches)

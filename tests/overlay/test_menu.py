@@ -19,11 +19,11 @@ def switch(monkeypatch):
     except UnavailableError as error:
         require(False, str(error))
 
-    def use_keys(keys):
-        switch.keys = "" if keys == "Alt+F4" else keys
-        return "" if switch.keys else "it is taken"
+    def use_keys(action, keys):
+        switch.keys[action] = "" if keys == "Alt+F4" else keys
+        return "" if switch.keys[action] else "it is taken"
 
-    switch = mock.Mock(keys=settings.DEFAULT_HOTKEY, use_keys=use_keys)
+    switch = mock.Mock(keys=settings.hotkeys(), use_keys=use_keys)
     return switch
 
 
@@ -47,23 +47,23 @@ def test_the_menu_and_its_settings_keep_in_step(switch):
     ("typed", "kept", "words"),
     [
         ("ctrl+f2", "Ctrl+F2", "now Ctrl+F2"),
-        ("alt+f4", settings.DEFAULT_HOTKEY, "taken"),
-        ("c", settings.DEFAULT_HOTKEY, "must be like"),
+        ("alt+f4", "Ctrl+Alt+Shift+N", "taken"),
+        ("c", "Ctrl+Alt+Shift+N", "must be like"),
     ],
 )
 def test_only_a_key_that_works_is_used_and_saved(switch, typed, kept, words):
     dialog = SettingsDialog(Options(), switch)
-    dialog.keys.setText(typed)
-    dialog.keys.returnPressed.emit()
-    assert switch.keys == settings.hotkey() == kept
+    dialog.keys["name"].setText(typed)
+    dialog.keys["name"].editingFinished.emit()
+    assert switch.keys["name"] == settings.hotkeys()["name"] == kept
     assert words in dialog.message.text()
 
 
 def test_the_default_key_is_never_written(switch, own_settings):
     dialog = SettingsDialog(Options(), switch)
-    dialog.keys.returnPressed.emit()
+    dialog.keys["name"].editingFinished.emit()
     assert not own_settings.exists()
-    for typed, written in (("ctrl+f2", True), (settings.DEFAULT_HOTKEY, False)):
-        dialog.keys.setText(typed)
-        dialog.keys.returnPressed.emit()
-        assert ("hotkey" in own_settings.read_text()) == written
+    for typed, written in (("ctrl+f2", True), ("Ctrl+Alt+Shift+N", False)):
+        dialog.keys["name"].setText(typed)
+        dialog.keys["name"].editingFinished.emit()
+        assert ("name_hotkey" in own_settings.read_text()) == written

@@ -1,14 +1,21 @@
-"""`listener.py KEYS` prints what `Switch.listen` says, and then a line for each flip."""
+"""`listener.py KEYS` prints what `Remote.listen` says, and then a line for each flip."""
 
 import sys
 
 from PySide6.QtGui import QGuiApplication
 
-from livecvd.system.switch import Switch
+from livecvd.errors import UserError
+from livecvd.system.remote import Remote
+
+
+def refuse():
+    raise UserError("it will not")
+
 
 if __name__ == "__main__":
     application = QGuiApplication([])
-    switch = Switch()
-    switch.flipped.connect(lambda: print("flipped", flush=True))
-    print(switch.listen(sys.argv[1]) or "listening", flush=True)
+    remote = Remote(
+        {"toggle": lambda: print("flipped", flush=True), "name": lambda: "grün", "lens": refuse}
+    )
+    print(remote.listen(sys.argv[1]) or "listening", flush=True)
     application.exec()

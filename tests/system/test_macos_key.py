@@ -24,7 +24,13 @@ def carbon(monkeypatch):
 def test_a_key_is_registered_pressed_and_released(carbon, key, code):
     held = Key(["Ctrl", "Alt", "Shift"], key, pressed := mock.Mock())
     assert carbon.RegisterEventHotKey.call_args.args[:2] == (code, 1 << 12 | 1 << 11 | 1 << 9)
-    assert carbon.InstallEventHandler.call_args.args[1](None, None, None) == 0
+    handle, name = (
+        carbon.InstallEventHandler.call_args.args[1],
+        carbon.RegisterEventHotKey.call_args.args[2],
+    )
+    # An event here is the number of its key. Another key's is passed on: eventNotHandledErr.
+    carbon.GetEventParameter = lambda event, *rest: setattr(rest[-1]._obj, "number", event.value)
+    assert [handle(None, name.number + other, None) for other in (1, 0)] == [-9874, 0]
     pressed.assert_called_once()
     held.close()
     carbon.UnregisterEventHotKey.assert_called_once()

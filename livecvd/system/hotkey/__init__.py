@@ -30,6 +30,4 @@ def grab(keys: str, on_press: Callable[[], None]) -> Grab:
     try:
         return Key(modifiers, key, on_press)
     except OSError as error:
-        raise UnavailableError(
-            f"the hot key {keys} {error}; use 'livecvd toggle', or set another in the settings"
-        ) from error
+        raise UnavailableError(f"the hot key {keys} {error}") from error

@@ -1,6 +1,7 @@
 """A hot key on macOS, through Carbon, which needs no permission. Qt's event loop delivers it."""
 
 import ctypes
+import itertools
 from collections.abc import Callable
 from ctypes import CFUNCTYPE, byref, c_int32, c_uint32, c_ulong, c_void_p
 
@@ -12,7 +13,9 @@ _CODES["Space"] = 49
 _F_CODES = (122, 120, 99, 118, 96, 97, 98, 100, 101, 109, 103, 111)
 _CODES |= {f"F{number}": code for number, code in enumerate(_F_CODES, 1)}
 _KEYBOARD, _SIGNATURE = int.from_bytes(b"keyb"), int.from_bytes(b"lcvd")
-_HOT_KEY_PRESSED, _EXCLUSIVE = 5, 1
+_DIRECT_OBJECT, _HOT_KEY_ID = int.from_bytes(b"----"), int.from_bytes(b"hkid")
+_HOT_KEY_PRESSED, _EXCLUSIVE, _NOT_HANDLED = 5, 1, -9874
+_numbers = itertools.count(1)
 
 _Handler = CFUNCTYPE(c_int32, c_void_p, c_void_p, c_void_p)
 
@@ -29,13 +32,22 @@ class Key:
         carbon.GetApplicationEventTarget.restype = c_void_p
         target = c_void_p(carbon.GetApplicationEventTarget())
 
-        def handle(_next: int, _event: int, _data: int) -> int:
+        name = _Pair(_SIGNATURE, next(_numbers))
+
+        def handle(_next: int, event: int, _data: int) -> int:
+            """Every handler is offered the presses of all our keys."""
+            pressed, size = _Pair(), c_ulong(ctypes.sizeof(_Pair))
+            carbon.GetEventParameter(
+                c_void_p(event), _DIRECT_OBJECT, _HOT_KEY_ID, None, size, None, byref(pressed)
+            )
+            if pressed.number != name.number:
+                return _NOT_HANDLED
             on_press()
             return 0
 
         self._handle = _Handler(handle)  # kept for as long as Carbon may call it
         self._key, self._handler = c_void_p(), c_void_p()
-        mask, name = sum(_MODIFIERS[name] for name in modifiers), _Pair(_SIGNATURE, 1)
+        mask = sum(_MODIFIERS[modifier] for modifier in modifiers)
         if carbon.RegisterEventHotKey(
             _CODES[key], mask, name, target, _EXCLUSIVE, byref(self._key)
         ):

@@ -107,6 +107,6 @@ def _table(sections: dict[str, dict[str, str]]) -> str:
 def _hotkey() -> str:
     """As it is saved: on a Mac its Ctrl is Control, which Qt would write as ⌘."""
     with suppress(UserError):
-        if hotkey.is_possible() and (keys := settings.hotkey()) != settings.NO_HOTKEY:
+        if hotkey.is_possible() and (keys := settings.hotkeys()["toggle"]) != settings.NO_HOTKEY:
             return keys
     return "livecvd toggle"

@@ -52,3 +52,4 @@ class SourceButton(QPushButton):
         menu.addSeparator()
         text = "Stop the o&verlay" if overlay.running else "O&verlay: recolor the desktop in place"
         menu.addAction(text, lambda: overlay.switch(self._options()))
+        menu.addAction("&Lens: a frame to move about", lambda: overlay.lens(self._options()))

@@ -3,21 +3,17 @@
 Any window can stop it, however it was started: not every desktop has a tray.
 """
 
-import subprocess
-import sys
-import tempfile
 from contextlib import suppress
-from typing import IO
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from livecvd.errors import UnavailableError
+from livecvd.errors import UnavailableError, UserError
 from livecvd.options import Options
 from livecvd.system import calling, channel, overlay_pause
+from livecvd.system.programs import Program
 
-_COMMAND = sys.executable, "-P", "-m", "livecvd", "overlay"
 _PASSED_ON = "deficiency", "method", "severity", "strength", "model"
-_POLL_MS, _QUIT_PATIENCE_MS = 200, 1000
+_POLL_MS, _PATIENCE = 200, 1.0
 
 
 class OverlayProcess(QObject):
@@ -26,7 +22,7 @@ class OverlayProcess(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._run: tuple[subprocess.Popen[bytes], IO[bytes]] | None = None
+        self._run: Program | None = None
         self._stopped, self._was_running = False, self.running
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
@@ -45,23 +41,23 @@ class OverlayProcess(QObject):
             return
         self._stopped, asked = True, False
         with suppress(UnavailableError):
-            asked = any(calling.send(calling.QUIT_OVERLAY, patience_ms=_QUIT_PATIENCE_MS))
+            asked = bool(calling.ask(calling.QUIT_OVERLAY, _PATIENCE))
         if self._run is not None and not asked:  # it is still starting
-            self._run[0].terminate()
+            self._run.process.terminate()
 
-    def _start(self, options: Options) -> None:
+    def lens(self, options: Options) -> None:
+        """Start a lens with these options, or have a running overlay become one."""
+        if not self.running:
+            self._start(options, "--lens")
+            return
+        try:
+            calling.ask(calling.LENS, _PATIENCE)
+        except UnavailableError as error:
+            self.told.emit(str(error))
+
+    def _start(self, options: Options, *flags: str) -> None:
         chosen = [f"--{name}={getattr(options, name)}" for name in _PASSED_ON]
-        # A pipe would break when the window closes.
-        log = tempfile.TemporaryFile()  # noqa: SIM115 (closed when the process ends)
-        process = subprocess.Popen(
-            [*_COMMAND, *chosen],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=log,
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-        self._run, self._stopped = (process, log), False
+        self._run, self._stopped = Program("overlay", *flags, *chosen), False
         self.told.emit(_advice())
         self._poll()
 
@@ -75,14 +71,14 @@ class OverlayProcess(QObject):
 
     def _reap(self) -> str:
         """Why the process has failed, if it has."""
-        if self._run is None or self._run[0].poll() is None:
+        if self._run is None or self._run.process.poll() is None:
             return ""
-        (process, log), self._run = self._run, None
-        with log:
-            log.seek(0)
-            lines = log.read().decode(errors="replace").splitlines()
-        failed = process.returncode and lines and not self._stopped
-        return lines[-1].removeprefix("livecvd: ") if failed else ""
+        ended, self._run = self._run, None
+        try:
+            ended.wait()
+        except UserError as error:
+            return "" if self._stopped else str(error)
+        return ""
 
 
 def _advice() -> str:

@@ -1,4 +1,5 @@
 import json
+import subprocess
 import sys
 import tomllib
 
@@ -52,9 +53,10 @@ def test_it_stays_until_a_source_opens(application, tmp_path, monkeypatch):
 
 
 def stand_in_overlay(monkeypatch, code):
-    monkeypatch.setattr(
-        "livecvd.window.pages.overlay_process._COMMAND", (sys.executable, "-c", code)
-    )
+    def start(*arguments, **streams):
+        return subprocess.Popen([sys.executable, "-c", code, *arguments], **streams)
+
+    monkeypatch.setattr("livecvd.system.programs.start", start)
     return Driver(StartPage(Options("protan", severity=0.6)))
 
 

@@ -1,5 +1,6 @@
 import ctypes
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -8,8 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from livecvd import settings
 from livecvd.errors import UnavailableError
-from livecvd.system.calling import TOGGLE, send
+from livecvd.system.calling import ask
 from tests.desktop import private_desktop, running
 from tests.live_parts import wait_for
 from tests.support import assert_refused, run_cli
@@ -47,13 +49,13 @@ def flips(process):
 
 def test_a_toggle_reaches_every_listener_even_after_a_crash():
     with listener() as crashing, listener() as second:
-        assert send(TOGGLE) == [True, True]
+        assert ask("toggle") == ["", ""]
         assert flips(crashing) == 1
-        assert send(TOGGLE) == [True]
+        assert ask("toggle") == [""]
         with listener() as third:
-            assert send(TOGGLE) == [True, True]
+            assert ask("toggle") == ["", ""]
             assert (flips(second), flips(third)) == (3, 1)
-    assert send(TOGGLE) == []
+    assert ask("toggle") == []
 
 
 def test_the_command_toggles_or_says_that_nothing_runs():
@@ -63,12 +65,28 @@ def test_the_command_toggles_or_says_that_nothing_runs():
     assert_refused(run_cli("toggle"), "livecvd overlay")
 
 
+def test_a_reply_or_a_failure_comes_back():
+    with listener():
+        assert ask("name") == ["grün"]
+        with pytest.raises(UnavailableError, match=r"^it will not$"):
+            ask("lens")
+
+
+@on_linux
+def test_a_listener_that_hangs_is_said_to():
+    with listener() as process:
+        process.send_signal(signal.SIGSTOP)
+        with pytest.raises(UnavailableError, match="does not answer"):
+            ask("toggle", 0.1)
+        process.kill()
+
+
 @on_linux
 def test_a_toggle_keeps_to_its_display_if_it_has_one(monkeypatch):
     with listener(DISPLAY=":7.0"):
-        for display, reached in ((":7", [True]), (":70", []), ("", [True])):
+        for display, reached in ((":7", [""]), (":70", []), ("", [""])):
             monkeypatch.setenv("DISPLAY", display)
-            assert send(TOGGLE) == reached
+            assert ask("toggle") == reached
 
 
 @on_linux
@@ -76,7 +94,7 @@ def test_a_folder_that_others_can_enter_is_not_used(folder):
     (folder / f"livecvd-{os.getuid()}").mkdir()
     (folder / f"livecvd-{os.getuid()}").chmod(0o777)
     with pytest.raises(UnavailableError, match="not private"):
-        send(TOGGLE)
+        ask("toggle")
 
 
 @pytest.fixture
@@ -95,9 +113,9 @@ def test_one_livecvd_holds_the_key_for_all_and_another_takes_over(press, folder)
             assert holder.stdout.readline() == other.stdout.readline() == "flipped\n"
         assert flips(holder) == 0
         wait_for(
-            lambda: any(_holder(lock) == other.pid for lock in folder.glob("*/*+*")), "the key"
+            lambda: any(_holder(lock) == other.pid for lock in folder.glob("*/*+C.*")), "the key"
         )
-        assert send(TOGGLE) == [True]  # so its event loop has finished taking the key
+        assert ask("toggle") == [""]  # so its event loop has finished taking the key
         press("c")
         assert other.stdout.readline() == other.stdout.readline() == "flipped\n"
 
@@ -112,9 +130,10 @@ def _holder(lock):
 @pytest.mark.slow
 def test_a_key_that_another_program_holds_is_said_to_be_taken(press, folder):
     (elsewhere := folder / "other").mkdir()
+    settings.save({"name_hotkey": "none", "grab_hotkey": "none"})
     with listener(KEYS, XDG_RUNTIME_DIR=str(elsewhere)), listener("Ctrl+Alt+Shift+9") as free:
         with listener(KEYS, says=f"{KEYS} is taken") as refused:
-            assert send(TOGGLE) == [True, True]
+            assert ask("toggle") == ["", ""]
             assert flips(refused) == 1
         press("9")
         assert free.stdout.readline() == free.stdout.readline() == "flipped\n"

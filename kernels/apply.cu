@@ -1,5 +1,5 @@
 /* The CUDA kernels: a thread for each pixel, or for each 2 × 2 block, of a frame with no padding.
- * livecvd/backends/cuda.py launches them. */
+ * One launch serves all of its areas. livecvd/backends/cuda.py launches them. */
 
 #define INLINE static __device__ __forceinline__
 
@@ -14,13 +14,17 @@
 
 INLINE long long thread_index() { return (long long)blockIdx.x * blockDim.x + threadIdx.x; }
 
-extern "C" __global__ void recolor_packed(const unsigned *edges, int size,
-                                          const unsigned char *source, unsigned char *target,
-                                          long long pixels, int channels, int blue_first) {
+extern "C" __global__ void recolor_packed(const Area *areas, int count, const unsigned char *source,
+                                          unsigned char *target, long long width, long long height,
+                                          int channels) {
     const long long index = thread_index();
-    if (index >= pixels) return;
-    const Table table = {edges, size, blue_first};
-    recolor_one_pixel(&table, source + index * channels, target + index * channels, channels);
+    if (index >= width * height) return;
+    const Table *table =
+        &areas[run_from(areas, count, index % width, index / width, width).area].table;
+    const unsigned char *old = source + index * channels;
+    const Place place = locate_pixels(table, old, channels);
+    weigh_pixels(table->edges, place.starts, place.weights, old, target + index * channels,
+                 channels);
 }
 
 /* The three planes follow one another. */
@@ -31,18 +35,17 @@ INLINE Planes planes_at(unsigned char *y, long long width, long long height, int
     return planes;
 }
 
-extern "C" __global__ void recolor_yuv420(const unsigned *edges, int size, unsigned char *source,
+extern "C" __global__ void recolor_yuv420(const Area *areas, int count, unsigned char *source,
                                           unsigned char *target, long long width, long long height,
                                           int deep, int packed, short offset, short luma,
                                           short red_v, short green_u, short green_v, short blue_u) {
     const long long index = thread_index(), across = (width + 1) / 2;
     if (index >= across * ((height + 1) / 2)) return;
-    const Table table = {edges, size, 0};
     const Decoder decoder = {offset, luma, red_v, green_u, green_v, blue_u};
     const Layouts layouts = {deep, packed};
     const Planes from = planes_at(source, width, height, 1 + deep);
     const Planes pixels = {{target, 4 * width}, {0, 0}, {0, 0}};
     const Planes to = packed ? pixels : planes_at(target, width, height, 1);
     const BlockRow row = block_row(&from, &to, layouts, width, height, index / across);
-    recolor_one_block(&table, &decoder, &row, index % across);
+    recolor_one_block(areas, count, &decoder, &row, index % across);
 }

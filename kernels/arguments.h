@@ -8,9 +8,9 @@
 #include "tables.h"
 #include "take.h"
 
-/* The buffers that one call holds: at most a table and six arrays. */
+/* The buffers that one call holds: at most a table for each area, and six arrays. */
 typedef struct {
-    Py_buffer views[7];
+    Py_buffer views[MAX_AREAS + 6];
     int count;
 } Held;
 
@@ -69,6 +69,25 @@ static int read_table(Held *held, PyObject *edges, int size, int blue_first, Tab
     if (!is_table_size(size)) return 0;
     *table = (Table){hold_edges(held, edges, size, PyBUF_SIMPLE), size, blue_first};
     return table->edges != NULL;
+}
+
+/* From a tuple of (edges, size, left, top, right, bottom). With `optional`, edges may be None. */
+static int read_areas(Held *held, PyObject *tuple, int blue_first, int optional, Areas *areas) {
+    const Py_ssize_t count = PyTuple_Size(tuple);
+    if (!require(1 <= count && count <= MAX_AREAS, "too few or too many areas")) return 0;
+    for (areas->count = 0; areas->count < count; areas->count++) {
+        Area *area = &areas->each[areas->count];
+        PyObject *edges;
+        int size;
+        if (!PyArg_Parse(PyTuple_GetItem(tuple, areas->count), "(Oiiiii)", &edges, &size,
+                         &area->left, &area->top, &area->right, &area->bottom)) {
+            return 0;
+        }
+        area->table = (Table){NULL, 2, 0};
+        if (optional && edges == Py_None) continue;
+        if (!read_table(held, edges, size, blue_first, &area->table)) return 0;
+    }
+    return 1;
 }
 
 static int read_pixels(Held *held, PyObject *source, PyObject *target, PackedJob *job,

@@ -25,6 +25,15 @@ typedef struct {
     int blue_first; /* whether the input's channels are blue, green, red */
 } Table;
 
+/* A rectangle of pixels, without its right and bottom edges. A pixel belongs to the last area that
+ * holds it, or else to the first, whose own edges count for nothing. So no edge can be unsafe.
+ *
+ * From 8-bit planes to planes, a table may have no edges, and then samples are left as they are. */
+typedef struct {
+    Table table;
+    int left, top, right, bottom;
+} Area;
+
 /* Factors, in 32768ths, from Y′ times 128 and from Cb and Cr about neutral times 256, to R′G′B′ in
  * 16384ths. */
 typedef struct {

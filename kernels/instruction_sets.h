@@ -32,6 +32,8 @@
 #define UNROLLED
 #endif
 
+enum { BYTES_AHEAD = 2048 };
+
 /* Starts fetching what lies some bytes beyond an address, which need not be valid memory. */
 ALWAYS_INLINE void prefetch(const void *address, size_t beyond) {
 #if defined(__GNUC__) || defined(__clang__)
@@ -49,14 +51,14 @@ ALWAYS_INLINE const unsigned *edge_at(const unsigned *edges, const void *starts,
     return edges + (lane % 2 ? two >> 32 : two & 0xFFFFFFFF);
 }
 
-/* Each routine does as much of a row as suits its vectors, and leaves the rest to its caller. */
 typedef struct {
     const char *name;
-    /* Gives the number of pixels done. The target may be the source. */
-    long long (*packed_row)(const Table *table, const unsigned char *source, unsigned char *target,
-                            long long width, int channels);
-    /* Starts at block 1, and gives the first block after it that is not done. */
-    long long (*block_row)(const Table *table, const Decoder *decoder, const BlockRow *row);
+    /* The target may be the source. */
+    void (*packed_row)(const Table *table, const unsigned char *source, unsigned char *target,
+                       long long width, int channels);
+    /* For blocks that have a neighbor on either side. Gives 0 if they are too few for a vector. */
+    int (*block_row)(const Table *table, const Decoder *decoder, const BlockRow *row,
+                     long long first, long long end);
     /* From 16-bit positions, in planes `stride` bytes apart. Gives the number of nodes done. */
     int (*node_row)(const Table *table, const unsigned char *positions, int stride, unsigned *nodes,
                     int count);

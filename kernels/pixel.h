@@ -69,7 +69,7 @@ INLINE Place locate_ycbcr(const Table *table, const Decoder *decoder, Lanes y, L
     return locate(table, position);
 }
 
-enum { BLOCK_PLACES = 5 };
+enum { BLOCK_COLORS = 5 };
 
 /* A chroma sample amid its eight neighbors. At the frame's edge a sample is its own neighbor. */
 typedef struct {
@@ -84,7 +84,7 @@ INLINE Lanes toward(Lanes neighbor, Lanes center, Lanes opposite) {
 
 /* Chroma at a block's four pixels and then at its center, about neutral and times 256. A deep
  * sample counts quarters of an ordinary one. */
-INLINE void upsample(const Chroma *chroma, int deep, Lanes values[BLOCK_PLACES]) {
+INLINE void upsample(const Chroma *chroma, int deep, Lanes values[BLOCK_COLORS]) {
     const int neutral = deep ? 512 : 128;
     for (int row = 0; row < 2; row++) {
         Lanes line[3];
@@ -100,36 +100,24 @@ INLINE void upsample(const Chroma *chroma, int deep, Lanes values[BLOCK_PLACES])
     values[4] = shift_left(subtract(chroma->at[1][1], splat(neutral)), 8 - 2 * deep);
 }
 
+/* In the units that locate_ycbcr takes. */
+typedef struct {
+    Lanes y, cb, cr;
+} Ycbcr;
+
 /* A 2 × 2 block has five colors: each pixel's, which gives its new luma, and the whole block's,
  * which gives the new chroma. So chroma is never filtered on its way through. A packed target
  * needs only the first four. */
-INLINE void locate_block(const Table *table, const Decoder *decoder, Layouts layouts,
-                         const Lanes y[4], const Chroma *u, const Chroma *v,
-                         Place places[BLOCK_PLACES]) {
-    const int luma_shift = 7 - 2 * layouts.deep;
-    Lanes cb[BLOCK_PLACES], cr[BLOCK_PLACES];
-    upsample(u, layouts.deep, cb);
-    upsample(v, layouts.deep, cr);
-    for (int i = 0; i < 4; i++) {
-        places[i] = locate_ycbcr(table, decoder, shift_left(y[i], luma_shift), cb[i], cr[i]);
-    }
-    if (layouts.packed) return;
+INLINE void block_colors(int deep, const Lanes y[4], const Chroma *u, const Chroma *v,
+                         Ycbcr colors[BLOCK_COLORS]) {
+    const int luma_shift = 7 - 2 * deep;
+    Lanes cb[BLOCK_COLORS], cr[BLOCK_COLORS];
+    upsample(u, deep, cb);
+    upsample(v, deep, cr);
     const Lanes mean = shift_left(add(add(y[0], y[1]), add(y[2], y[3])), luma_shift - 2);
-    places[4] = locate_ycbcr(table, decoder, mean, cb[4], cr[4]);
-}
-
-/* Two rows of two luma samples, and the chroma that they share. */
-typedef struct {
-    Lanes y[4], u, v;
-} Block;
-
-/* This table's nodes hold Y′CbCr, so nothing is left to convert. */
-INLINE Block look_up_block(const Table *table, const Place places[BLOCK_PLACES]) {
-    Block block;
-    for (int i = 0; i < 4; i++) {
-        block.y[i] = weigh_channel(table->edges, places[i].starts, places[i].weights);
+    for (int i = 0; i < BLOCK_COLORS; i++) {
+        colors[i].y = i < 4 ? shift_left(y[i], luma_shift) : mean;
+        colors[i].cb = cb[i];
+        colors[i].cr = cr[i];
     }
-    block.u = weigh_channel(table->edges + 1, places[4].starts, places[4].weights);
-    block.v = weigh_channel(table->edges + 2, places[4].starts, places[4].weights);
-    return block;
 }

@@ -24,7 +24,8 @@ enum { DEEP_MASK = 1023 };
 typedef struct {
     const unsigned char *y[2], *u[3], *v[3]; /* chroma rows: above, own, below */
     unsigned char *new_y[2], *new_u, *new_v;
-    long long width; /* in luma samples */
+    long long top, bottom; /* its two rows of pixels, which at an odd height may be one */
+    long long width;       /* in luma samples */
     Layouts layouts;
 } BlockRow;
 

@@ -1,9 +1,22 @@
-/* Recolors any one pixel, or any one block of a 4:2:0 frame: for portable C and for CUDA. */
+/* Finds the area of any one pixel, and recolors any one block of a 4:2:0 frame: for portable C and
+ * for CUDA. */
 
-INLINE void recolor_one_pixel(const Table *table, const unsigned char *source,
-                              unsigned char *target, int channels) {
-    const Place place = locate_pixels(table, source, channels);
-    weigh_pixels(table->edges, place.starts, place.weights, source, target, channels);
+/* The area of a pixel, and a column up to which those to its right have the same. */
+typedef struct {
+    int area;
+    long long end;
+} Run;
+
+INLINE Run run_from(const Area *areas, int count, long long x, long long y, long long width) {
+    Run run = {count - 1, width};
+    for (; run.area > 0; run.area--) {
+        const Area *area = areas + run.area;
+        if (y < area->top || y >= area->bottom || x >= area->right) continue;
+        const long long edge = x < area->left ? area->left : area->right;
+        if (edge < run.end) run.end = edge;
+        if (x >= area->left) break;
+    }
+    return run;
 }
 
 INLINE unsigned char *nearest_row(Plane plane, long long row, long long rows) {
@@ -26,6 +39,8 @@ INLINE BlockRow block_row(const Planes *source, const Planes *target, Layouts la
     }
     row.new_u = layouts.packed ? 0 : nearest_row(target->u, index, chroma_height);
     row.new_v = layouts.packed ? 0 : nearest_row(target->v, index, chroma_height);
+    row.top = 2 * index;
+    row.bottom = 2 * index + 1 < height ? 2 * index + 1 : 2 * index;
     row.width = width;
     row.layouts = layouts;
     return row;
@@ -45,26 +60,37 @@ INLINE Chroma nearest_chroma(const unsigned char *const rows[3], long long x, lo
     return chroma;
 }
 
-INLINE void recolor_one_block(const Table *table, const Decoder *decoder, const BlockRow *row,
-                              long long x) {
+INLINE unsigned char new_sample(const Table *table, Place place, int channel, Lanes old) {
+    if (!table->edges) return (unsigned char)old;
+    return (unsigned char)weigh_channel(table->edges + channel, place.starts, place.weights);
+}
+
+/* Each pixel has its own area's table, and the block's chroma has that of its top left pixel. */
+INLINE void recolor_one_block(const Area *areas, int count, const Decoder *decoder,
+                              const BlockRow *row, long long x) {
     const int deep = row->layouts.deep;
     const long long columns[2] = {2 * x, 2 * x + 1 < row->width ? 2 * x + 1 : 2 * x};
     const Chroma u = nearest_chroma(row->u, x, row->width, deep);
     const Chroma v = nearest_chroma(row->v, x, row->width, deep);
     Lanes y[4];
     for (int i = 0; i < 4; i++) y[i] = sample_at(row->y[i / 2], columns[i % 2], deep);
-    Place places[BLOCK_PLACES];
-    locate_block(table, decoder, row->layouts, y, &u, &v, places);
-    if (row->layouts.packed) {
-        const unsigned char opaque[4] = {0, 0, 0, 255};
-        for (int i = 3; i >= 0; i--) {
-            unsigned char *pixel = row->new_y[i / 2] + 4 * columns[i % 2];
-            weigh_pixels(table->edges, places[i].starts, places[i].weights, opaque, pixel, 4);
+    Ycbcr colors[BLOCK_COLORS];
+    block_colors(deep, y, &u, &v, colors);
+    const Table *table = 0;
+    for (int i = 3; i >= 0; i--) {
+        const long long column = columns[i % 2], line = i / 2 ? row->bottom : row->top;
+        table = &areas[run_from(areas, count, column, line, row->width).area].table;
+        const Place place = locate_ycbcr(table, decoder, colors[i].y, colors[i].cb, colors[i].cr);
+        if (row->layouts.packed) {
+            const unsigned char opaque[4] = {0, 0, 0, 255};
+            unsigned char *pixel = row->new_y[i / 2] + 4 * column;
+            weigh_pixels(table->edges, place.starts, place.weights, opaque, pixel, 4);
+        } else {
+            row->new_y[i / 2][column] = new_sample(table, place, 0, y[i]);
         }
-        return;
     }
-    const Block block = look_up_block(table, places);
-    for (int i = 3; i >= 0; i--) row->new_y[i / 2][columns[i % 2]] = (unsigned char)block.y[i];
-    row->new_u[x] = (unsigned char)block.u;
-    row->new_v[x] = (unsigned char)block.v;
+    if (row->layouts.packed) return;
+    const Place place = locate_ycbcr(table, decoder, colors[4].y, colors[4].cb, colors[4].cr);
+    row->new_u[x] = new_sample(table, place, 1, u.at[1][1]);
+    row->new_v[x] = new_sample(table, place, 2, v.at[1][1]);
 }

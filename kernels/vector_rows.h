@@ -7,17 +7,14 @@
 
 #include "pixel.h"
 
-enum {
-    /* How many vectors of pixels are located before any is looked up. These are two long chains of
-     * dependent instructions, which run faster apart. */
-    BATCH = 8,
-    BYTES_AHEAD = 2048
-};
+/* How many vectors of pixels are located before any is looked up. These are two long chains of
+ * dependent instructions, which run faster apart. */
+enum { BATCH = 8 };
 
-INLINE long long whole_vectors(const Table *table, const unsigned char *source,
-                               unsigned char *target, long long width, int channels) {
+INLINE void whole_vectors(const Table *table, const unsigned char *source, unsigned char *target,
+                          long long vectors, int channels) {
     const int step = LANES * channels;
-    for (long long left = width / LANES; left > 0; left -= BATCH) {
+    for (long long left = vectors; left > 0; left -= BATCH) {
         const int count = left < BATCH ? (int)left : BATCH;
         Place places[BATCH];
         for (int i = 0; i < count; i++) {
@@ -30,15 +27,21 @@ INLINE long long whole_vectors(const Table *table, const unsigned char *source,
                          channels);
         }
     }
-    return width - width % LANES;
 }
 
-static TARGET long long packed_row(const Table *shared_table, const unsigned char *source,
-                                   unsigned char *target, long long width, int channels) {
+static TARGET void packed_row(const Table *shared_table, const unsigned char *source,
+                              unsigned char *target, long long width, int channels) {
     /* The stores cannot alias a local copy, so its values stay in registers. */
     const Table table = *shared_table;
-    return channels == 3 ? whole_vectors(&table, source, target, width, 3)
-                         : whole_vectors(&table, source, target, width, 4);
+    if (channels == 3) whole_vectors(&table, source, target, width / LANES, 3);
+    else whole_vectors(&table, source, target, width / LANES, 4);
+    const size_t rest = (size_t)(width % LANES) * channels, done = (size_t)width * channels - rest;
+    if (rest) {
+        unsigned char vector[4 * LANES] = {0};
+        memcpy(vector, source + done, rest);
+        packed_row(shared_table, vector, vector, LANES, channels);
+        memcpy(target + done, vector, rest);
+    }
 }
 
 INLINE Chroma load_chroma(const unsigned char *const rows[3], long long x, int deep) {
@@ -64,16 +67,22 @@ INLINE void load_luma(const unsigned char *row, long long x, int deep, Lanes pai
 }
 
 INLINE void locate_blocks(const Table *table, const Decoder *decoder, const BlockRow *row,
-                          Layouts layouts, long long x, Place places[BLOCK_PLACES]) {
+                          Layouts layouts, long long x, Place places[BLOCK_COLORS]) {
     Lanes y[4];
     for (int i = 0; i < 2; i++) load_luma(row->y[i], x, layouts.deep, y + 2 * i);
     const Chroma u = load_chroma(row->u, x, layouts.deep), v = load_chroma(row->v, x, layouts.deep);
-    locate_block(table, decoder, layouts, y, &u, &v, places);
+    Ycbcr colors[BLOCK_COLORS];
+    block_colors(layouts.deep, y, &u, &v, colors);
+    for (int i = 0; i < 4; i++) {
+        places[i] = locate_ycbcr(table, decoder, colors[i].y, colors[i].cb, colors[i].cr);
+    }
+    if (layouts.packed) return;
+    places[4] = locate_ycbcr(table, decoder, colors[4].y, colors[4].cb, colors[4].cr);
 }
 
 /* A vector holds every other pixel of a row, so two are weighed and then interleaved. */
 INLINE void store_pixels(const Table *table, const BlockRow *row, long long x,
-                         const Place places[BLOCK_PLACES]) {
+                         const Place places[BLOCK_COLORS]) {
     unsigned char opaque[4 * LANES];
     memset(opaque, 255, sizeof opaque);
     unsigned pixels[4][LANES];
@@ -91,42 +100,44 @@ INLINE void store_pixels(const Table *table, const BlockRow *row, long long x,
     }
 }
 
-INLINE void store_blocks(const BlockRow *row, long long x, const Block *block) {
+/* This table's nodes hold Y′CbCr, so nothing is left to convert. */
+INLINE void store_blocks(const Table *table, const BlockRow *row, long long x,
+                         const Place places[BLOCK_COLORS]) {
+    Lanes y[4];
+    for (int i = 0; i < 4; i++) {
+        y[i] = weigh_channel(table->edges, places[i].starts, places[i].weights);
+    }
+    const Lanes u = weigh_channel(table->edges + 1, places[4].starts, places[4].weights);
+    const Lanes v = weigh_channel(table->edges + 2, places[4].starts, places[4].weights);
     for (int i = 1; i >= 0; i--) {
         prefetch(row->new_y[i] + 2 * x, BYTES_AHEAD);
-        const Lanes pairs = add(block->y[2 * i], shift_left(block->y[2 * i + 1], 8));
-        store_samples(row->new_y[i] + 2 * x, 2, pairs);
+        store_samples(row->new_y[i] + 2 * x, 2, add(y[2 * i], shift_left(y[2 * i + 1], 8)));
     }
-    store_samples(row->new_u + x, 1, block->u);
-    store_samples(row->new_v + x, 1, block->v);
+    store_samples(row->new_u + x, 1, u);
+    store_samples(row->new_v + x, 1, v);
 }
 
 INLINE void inner_blocks(const Table *table, const Decoder *decoder, const BlockRow *row,
-                         Layouts layouts, long long end) {
-    for (long long next = 1; next < end; next += LANES) {
+                         Layouts layouts, long long first, long long end) {
+    for (long long next = first; next < end; next += LANES) {
         const long long x = next + LANES <= end ? next : end - LANES; /* the last two overlap */
-        Place places[BLOCK_PLACES];
+        Place places[BLOCK_COLORS];
         locate_blocks(table, decoder, row, layouts, x, places);
-        if (layouts.packed) {
-            store_pixels(table, row, x, places);
-        } else {
-            const Block block = look_up_block(table, places);
-            store_blocks(row, x, &block);
-        }
+        if (layouts.packed) store_pixels(table, row, x, places);
+        else store_blocks(table, row, x, places);
     }
 }
 
-static TARGET long long block_row(const Table *shared_table, const Decoder *shared_decoder,
-                                  const BlockRow *row) {
+static TARGET int block_row(const Table *shared_table, const Decoder *shared_decoder,
+                            const BlockRow *row, long long first, long long end) {
+    if (end - first < LANES) return 0;
     const Table table = *shared_table;
     const Decoder decoder = *shared_decoder;
-    const long long end = (row->width + 1) / 2 - 1; /* the last block has no right neighbor */
-    if (end - 1 < LANES) return 1;
     /* Each depth gets a loop of its own, in which its shifts are constants. */
     const int packed = row->layouts.packed;
-    if (row->layouts.deep) inner_blocks(&table, &decoder, row, (Layouts){1, packed}, end);
-    else inner_blocks(&table, &decoder, row, (Layouts){0, packed}, end);
-    return end;
+    if (row->layouts.deep) inner_blocks(&table, &decoder, row, (Layouts){1, packed}, first, end);
+    else inner_blocks(&table, &decoder, row, (Layouts){0, packed}, first, end);
+    return 1;
 }
 
 static TARGET int node_row(const Table *shared_table, const unsigned char *positions, int stride,

@@ -1,7 +1,6 @@
 """What each back end provides, and the part of applying a table that they all share."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Protocol, TypeVar, overload
 
 import numpy as np
@@ -10,8 +9,9 @@ from numpy.typing import NDArray
 from livecvd.backends import fixed_point
 from livecvd.backends.composing import Composer
 from livecvd.backends.fixed_point import Coding
+from livecvd.backends.keeping import Kept
 from livecvd.backends.recycling import Recycler
-from livecvd.frames.areas import Tables
+from livecvd.frames.areas import Box, Tables
 from livecvd.frames.formats import Bytes, DeepFrame, Frame, PackedFrame, Yuv420Frame
 from livecvd.frames.interpolation import PackedTable
 from livecvd.frames.table import Table
@@ -20,6 +20,9 @@ from livecvd.frames.ycbcr import Decoder, YuvCoding, decoder
 # The kinds that keep their format through a back end.
 AnyFrame = TypeVar("AnyFrame", PackedFrame, Yuv420Frame)
 Samples = NDArray[np.uint8 | np.uint16]
+# From back to front, inside the frame, of which the first is the whole. From 8-bit planes to
+# planes, an area may have no table, and is then left as it is.
+Areas = Sequence[tuple[Box, PackedTable | None]]
 
 _ORDINARY_VIDEO = YuvCoding("bt709", full_range=False)
 
@@ -29,17 +32,20 @@ class Kernels(Protocol):
 
     detail: str  # what they run on, for `doctor`
 
-    def packed(self, table: PackedTable, blue_first: bool, source: Bytes, target: Bytes) -> None:
+    def packed(self, areas: Areas, blue_first: bool, source: Bytes, target: Bytes) -> None:
         """`blue_first` is the source's order; the target gets the order that the nodes have."""
 
     def yuv420(
         self,
-        table: PackedTable,
+        areas: Areas,
         decoder: Decoder,
         source: Sequence[Samples],
         target: Sequence[Bytes],
     ) -> None:
-        """From Y′, Cb and Cr planes of 8 or 10 bits, to those of 8 bits or to opaque BGRA."""
+        """From Y′, Cb and Cr planes of 8 or 10 bits, to those of 8 bits or to opaque BGRA.
+
+        A 2 × 2 block's chroma has the table of its top left pixel.
+        """
 
 
 class Backend:
@@ -47,7 +53,8 @@ class Backend:
         self.name = name
         self.kernels = kernels
         self._memory = Recycler()
-        self._last: tuple[Table, Coding, PackedTable] | None = None
+        self._packed = Kept(fixed_point.pack)
+        self._for_planes = Kept(_pack_for_planes)
         self._composed = Composer()
 
     @overload
@@ -55,83 +62,76 @@ class Backend:
     @overload
     def apply(self, table: Table | Tables, frame: Yuv420Frame | DeepFrame) -> Yuv420Frame: ...
     def apply(self, table: Table | Tables, frame: Frame) -> PackedFrame | Yuv420Frame:
-        """A new frame with every color looked up in the table.
+        """A new frame with every color looked up in the table, or in that of its area.
 
         It has the same format, except that a deep frame becomes ordinary 8-bit video. For
         those, a back end remembers whether one pass has been precise enough: see composing.py.
         """
-        if isinstance(table, Tables):
-            whole = self.apply(table.ground, frame)
-            for box, own in table.areas:
-                if isinstance(frame, PackedFrame) and isinstance(whole, PackedFrame):
-                    part = PackedFrame(frame.pixels[box.slices], frame.layout)
-                    whole.pixels[box.slices] = self.apply(own, part).pixels
-                elif not isinstance(frame, PackedFrame) and isinstance(whole, Yuv420Frame):
-                    other = self.apply(own, frame)
-                    halved = type(box)(*((edge + 1) // 2 for edge in box)).slices
-                    whole.y[box.slices] = other.y[box.slices]
-                    whole.u[halved], whole.v[halved] = other.u[halved], other.v[halved]
-            return whole
         if isinstance(frame, PackedFrame):
-            pixels = self._new_pixels(self._pack(table, frame.layout), frame)
+            pixels = self._new_pixels(self._areas(table, frame, frame.layout), frame)
             return PackedFrame(pixels, frame.layout)
         if isinstance(frame, Yuv420Frame):
-            return self._to_planes(self._pack(table, frame.coding), frame)
-        if composed := self._composed(frame, self._pack(table, _ORDINARY_VIDEO)):
+            areas = [
+                (box, self._for_planes(own, frame.coding)) for box, own in _boxes(table, frame)
+            ]
+            return self._to_planes(areas, frame)
+        if composed := self._composed(frame, self._areas(table, frame, _ORDINARY_VIDEO)):
             return self._to_planes(composed, frame)
-        return self.apply(table, self._to_planes(_tone_map(frame.to_srgb, _ORDINARY_VIDEO), frame))
+        tone_map = self._areas(frame.to_srgb, frame, _ORDINARY_VIDEO)
+        return self.apply(table, self._to_planes(tone_map, frame))
 
     def apply_packed(self, table: Table | Tables, frame: Frame) -> PackedFrame:
         """As `apply`, but for a screen: planes become opaque BGRA in the same pass."""
         if isinstance(frame, PackedFrame):
             return self.apply(table, frame)
-        if isinstance(table, Tables):
-            whole = self.apply_packed(table.ground, frame)
-            for box, own in table.areas:
-                whole.pixels[box.slices] = self.apply_packed(own, frame).pixels[box.slices]
-            return whole
+        areas = self._areas(table, frame, "bgra")
         if isinstance(frame, Yuv420Frame):
-            return self._to_bgra(self._pack(table, "bgra"), frame)
-        if composed := self._composed(frame, self._pack(table, "bgra")):
+            return self._to_bgra(areas, frame)
+        if composed := self._composed(frame, areas):
             return self._to_bgra(composed, frame)
-        return self.apply(table, self._to_bgra(_tone_map(frame.to_srgb, "bgra"), frame))
+        return self.apply(table, self._to_bgra(self._areas(frame.to_srgb, frame, "bgra"), frame))
 
-    def _pack(self, table: Table, coding: Coding) -> PackedTable:
-        last = self._last
-        if last is None or last[0] is not table or last[1] != coding:
-            last = self._last = table, coding, fixed_point.pack(table, coding)
-        return last[2]
+    def _areas(
+        self, table: Table | Tables, frame: Frame, coding: Coding
+    ) -> list[tuple[Box, PackedTable]]:
+        return [(box, self._packed(own, coding)) for box, own in _boxes(table, frame)]
 
-    def _new_pixels(self, table: PackedTable, frame: PackedFrame) -> Bytes:
+    def _new_pixels(self, areas: Areas, frame: PackedFrame) -> Bytes:
         source, blue_first = np.asarray(frame.pixels), frame.layout != "rgb"
         if source.shape[2] == 3 and source.strides[2] < 0:
             # OpenCV's users pass `bgr[..., ::-1]`, which is read fastest as it lies in memory.
             source, blue_first = source[..., ::-1], not blue_first
         (target,) = self._memory.arrays([source.shape])
-        self.kernels.packed(table, blue_first, source, target)
+        self.kernels.packed(areas, blue_first, source, target)
         return target
 
-    def _to_bgra(self, table: PackedTable, frame: Yuv420Frame | DeepFrame) -> PackedFrame:
+    def _to_bgra(self, areas: Areas, frame: Yuv420Frame | DeepFrame) -> PackedFrame:
         target = self._memory.arrays([(*frame.shape, 4)])
-        self.kernels.yuv420(table, decoder(frame.coding), _planes(frame), target)
+        self.kernels.yuv420(areas, decoder(frame.coding), _planes(frame), target)
         return PackedFrame(target[0], "bgra")
 
-    def _to_planes(self, table: PackedTable, frame: Yuv420Frame | DeepFrame) -> Yuv420Frame:
+    def _to_planes(self, areas: Areas, frame: Yuv420Frame | DeepFrame) -> Yuv420Frame:
         source = _planes(frame)
         target = self._memory.arrays([plane.shape for plane in source])
-        if isinstance(frame, Yuv420Frame) and fixed_point.is_identity(table, frame.coding):
-            # A look-up would clip the samples that lie outside the RGB cube; a copy loses nothing.
-            for new, old in zip(target, source, strict=True):
-                new[...] = old
-        else:
-            self.kernels.yuv420(table, decoder(frame.coding), source, target)
+        self.kernels.yuv420(areas, decoder(frame.coding), source, target)
         y, u, v = target
         if isinstance(frame, DeepFrame):
             return Yuv420Frame(y, u, v, "bt709", full_range=False)
         return Yuv420Frame(y, u, v, frame.matrix, frame.full_range)
 
 
-_tone_map = lru_cache(maxsize=2)(fixed_point.pack)
+def _boxes(table: Table | Tables, frame: Frame) -> list[tuple[Box, Table]]:
+    whole = Box.of(frame.shape)
+    if isinstance(table, Table):
+        return [(whole, table)]
+    tables = table.within(whole)
+    return [(whole, tables.ground), *tables.areas]
+
+
+def _pack_for_planes(table: Table, coding: YuvCoding) -> PackedTable | None:
+    """None for the identity: a look-up would clip the samples that lie outside the RGB cube."""
+    packed = fixed_point.pack(table, coding)
+    return None if fixed_point.is_identity(packed, coding) else packed
 
 
 def _planes(frame: Yuv420Frame | DeepFrame) -> list[Samples]:

@@ -13,15 +13,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from livecvd.backends.contract import Samples
+from livecvd.backends.contract import Areas, Samples
 from livecvd.backends.fixed_point import identity
 from livecvd.backends.recycling import carve
 from livecvd.errors import UnavailableError
+from livecvd.frames.areas import Box
 from livecvd.frames.formats import Bytes
 from livecvd.frames.interpolation import PackedTable
 from livecvd.frames.ycbcr import Decoder
 
 _BLOCK_THREADS = 256
+# An Area of kernels/fixed_point.h.
+_AREA = np.dtype([("edges", "u8"), ("size", "i4"), ("blue_first", "i4"), ("box", "i4", 4)])
 
 
 def kernel_folder() -> Path:
@@ -69,23 +72,23 @@ class CudaKernels:
         self._yuv420 = cupy.RawKernel(source, "recolor_yuv420")
         self._lock = threading.Lock()
         self._buffers: dict[str, tuple[Bytes, Any]] = {}
-        self._uploaded: tuple[PackedTable, Any] | None = None
+        self._slots: dict[PackedTable, int] = {}  # of the tables that the device has
         self.detail = cupy.cuda.runtime.getDeviceProperties(self._device.id)["name"].decode()
 
         # CuPy can import and yet fail at its first compilation, so only a launch proves it.
         pixel, result = np.array([[[200, 100, 50]]], np.uint8), np.zeros((1, 1, 3), np.uint8)
-        self.packed(identity(17, "rgb"), False, pixel, result)
+        self.packed([(Box(0, 0, 1, 1), identity(17, "rgb"))], False, pixel, result)
         if not np.array_equal(pixel, result):
             raise RuntimeError("a trial gave the wrong color")
 
-    def packed(self, table: PackedTable, blue_first: bool, source: Bytes, target: Bytes) -> None:
+    def packed(self, areas: Areas, blue_first: bool, source: Bytes, target: Bytes) -> None:
         height, width, channels = source.shape
-        numbers = np.int64(height * width), np.int32(channels), np.int32(blue_first)
-        self._run(self._packed, height * width, table, [source], [target], numbers)
+        numbers = np.int64(width), np.int64(height), np.int32(channels)
+        self._run(self._packed, height * width, areas, [source], [target], numbers, blue_first)
 
     def yuv420(
         self,
-        table: PackedTable,
+        areas: Areas,
         decoder: Decoder,
         source: Sequence[Samples],
         target: Sequence[Bytes],
@@ -93,28 +96,45 @@ class CudaKernels:
         height, width = source[0].shape
         layouts = np.int32(source[0].itemsize == 2), np.int32(len(target) == 1)
         numbers = np.int64(width), np.int64(height), *layouts, *map(np.int16, decoder)
-        self._run(self._yuv420, source[1].size, table, source, target, numbers)
+        self._run(self._yuv420, source[1].size, areas, source, target, numbers)
 
     def _run(
         self,
         kernel: Any,
         threads: int,
-        table: PackedTable,
+        areas: Areas,
         source: Sequence[Samples],
         target: Sequence[Bytes],
         numbers: Sequence[object],
+        blue_first: bool = False,
     ) -> None:
         with self._lock, self._device, self._stream:
-            if self._uploaded is None or self._uploaded[0] is not table:
-                self._uploaded = table, self._upload("table", [table.edges])
+            described = self._upload_areas(areas, blue_first)
             old = self._upload("source", source)
             pinned, new = self._buffer_pair("target", sum(array.size for array in target))
-            arguments = self._uploaded[1], np.int32(table.size), old, new, *numbers
+            arguments = described, np.int32(len(areas)), old, new, *numbers
             kernel((-(-threads // _BLOCK_THREADS),), (_BLOCK_THREADS,), arguments)
             new.get(stream=self._stream, out=pinned, blocking=False)
             self._stream.synchronize()
             for array, result in zip(target, carve(pinned, [a.shape for a in target]), strict=True):
                 array[...] = result
+
+    def _upload_areas(self, areas: Areas, blue_first: bool) -> Any:
+        """A table that the last frame had too is not sent again."""
+        tables = dict.fromkeys(table for _, table in areas if table)
+        slots = self._slots = {t: slot for t, slot in self._slots.items() if t in tables}
+        for table in tables:
+            if table not in slots:
+                free = min(set(range(len(tables))).difference(slots.values()))
+                self._upload(f"table {free}", [table.edges])
+                slots[table] = free
+        rows = [
+            (self._buffers[f"table {slots[t]}"][1].data.ptr, t.size, blue_first, box)
+            if t
+            else (0, 2, False, box)
+            for box, t in areas
+        ]
+        return self._upload(f"{len(rows)} areas", [np.array(rows, _AREA)])
 
     def _upload(self, role: str, arrays: Sequence[NDArray[Any]]) -> Any:
         """Start sending arrays, one after another with no padding. Gives the device's array."""

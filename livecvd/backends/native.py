@@ -4,11 +4,13 @@ import os
 import sys
 from collections.abc import Sequence
 
-from livecvd.backends.contract import Samples
+import numpy as np
+from numpy.typing import NDArray
+
+from livecvd.backends.contract import Areas, Samples
 from livecvd.errors import OptionError, UnavailableError, either
 from livecvd.frames import extension
 from livecvd.frames.formats import Bytes, without_gaps
-from livecvd.frames.interpolation import PackedTable
 from livecvd.frames.ycbcr import Decoder
 
 _FIRST = " (first install Python's headers, such as python3-dev)" if sys.platform == "linux" else ""
@@ -27,6 +29,10 @@ def instruction_sets() -> tuple[str, ...]:
     return extension.kernels.instruction_sets()
 
 
+def _plain(areas: Areas) -> tuple[tuple[NDArray[np.uint32] | None, int, int, int, int, int], ...]:
+    return tuple((t.edges, t.size, *box) if t else (None, 0, *box) for box, t in areas)
+
+
 class NativeKernels:
     def __init__(self, threads: int) -> None:
         usable = instruction_sets()
@@ -36,18 +42,16 @@ class NativeKernels:
         self._how = name, threads
         self.detail = f"{name} code on {threads} thread{'s' * (threads > 1)}"
 
-    def packed(self, table: PackedTable, blue_first: bool, source: Bytes, target: Bytes) -> None:
-        extension.kernels.recolor_packed(
-            *self._how, table.edges, table.size, blue_first, source, target
-        )
+    def packed(self, areas: Areas, blue_first: bool, source: Bytes, target: Bytes) -> None:
+        extension.kernels.recolor_packed(*self._how, _plain(areas), blue_first, source, target)
 
     def yuv420(
         self,
-        table: PackedTable,
+        areas: Areas,
         decoder: Decoder,
         source: Sequence[Samples],
         target: Sequence[Bytes],
     ) -> None:
         extension.kernels.recolor_yuv420(
-            *self._how, table.edges, table.size, decoder, *map(without_gaps, source), *target
+            *self._how, _plain(areas), decoder, *map(without_gaps, source), *target
         )

@@ -4,15 +4,17 @@ It works a tile at a time, so its memory is bounded.
 kernels/pixel.h has the same arithmetic, with the equations.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from livecvd.backends.contract import Samples
+from livecvd.backends.contract import Areas, Samples
+from livecvd.frames.areas import Box
 from livecvd.frames.formats import DEEP_MASK, Bytes
 from livecvd.frames.interpolation import (
     FIELD_BITS,
@@ -25,7 +27,7 @@ from livecvd.frames.interpolation import (
 )
 from livecvd.frames.ycbcr import Decoder, decoded
 
-Tile = tuple[slice, slice]
+Tile = tuple[Box, PackedTable | None]
 
 _MOST_THREADS = 2  # the steps are so short that more would mostly wait for the GIL
 _TILE_PIXELS = 1 << 17
@@ -40,72 +42,89 @@ class NumpyKernels:
         # than a tile needs, every tile would fault its pages in again, which doubles the time.
         np.empty(_TILE_BYTES, np.uint8)
 
-    def packed(self, table: PackedTable, blue_first: bool, source: Bytes, target: Bytes) -> None:
-        nodes = table.widened
-
-        def recolor(tile: Tile) -> None:
-            old, new = source[tile], target[tile]
+    def packed(self, areas: Areas, blue_first: bool, source: Bytes, target: Bytes) -> None:
+        def recolor(tile: Box, table: PackedTable | None) -> None:
+            assert table is not None
+            old, new = source[tile.slices], target[tile.slices]
             codes = np.moveaxis(old[..., :3], 2, 0).astype(np.int16, order="C")
             position = _positions(codes[::-1] if blue_first else codes, table.size)
-            _store_channels(interpolate(nodes, table.size, position), np.moveaxis(new, 2, 0)[:3])
+            sums = interpolate(table.widened, table.size, position)
+            _store_channels(sums, np.moveaxis(new, 2, 0)[:3])
             new[..., 3:] = old[..., 3:]
 
-        self._run(recolor, _tiles(source.shape, _TILE_PIXELS))
+        self._run(recolor, list(_tiles(areas, 1)))
 
     def yuv420(
         self,
-        table: PackedTable,
+        areas: Areas,
         decoder: Decoder,
         source: Sequence[Samples],
         target: Sequence[Bytes],
     ) -> None:
-        luma, all_three = table.nodes[:, 0].astype(np.int32), table.widened
-        steps, packed = _steps(source[0]), len(target) == 1
+        self._run(partial(_recolor_blocks, decoder, source, target), list(_tiles(areas, 2)))
 
-        def look_up(nodes: Sums, y: Integers, cb: Integers, cr: Integers) -> Sums:
-            return interpolate(nodes, table.size, decoded(decoder, table.size, y, cb, cr))
-
-        # A tile is of 2 × 2 blocks, and an array's first two axes are the place within a block.
-        def recolor(tile: Tile) -> None:
-            pixels = tuple(slice(2 * span.start, 2 * span.stop) for span in tile)
-            blocks = _window(source[0], *pixels).reshape(len(source[1][tile]), 2, -1, 2)
-            y = blocks.transpose(1, 3, 0, 2).astype(np.int32, order="C")
-            chroma = (_upsampled(plane, *tile) for plane in source[1:])
-            sums = look_up(all_three if packed else luma, 128 // steps * y, *chroma)
-            for down, across in np.ndindex(2, 2):
-                new = target[0][pixels][down::2, across::2]
-                own = sums[down, across, : new.shape[0], : new.shape[1]]
-                if packed:
-                    _store_channels(own, np.moveaxis(new, 2, 0)[:3])
-                    new[..., 3] = 255
-                else:
-                    new[...] = own >> SUM_BITS
-            if not packed:
-                own_chroma = (_window(plane, *tile).astype(np.int32) for plane in source[1:])
-                cb, cr = (256 // steps * values - 256 * 128 for values in own_chroma)
-                mean = 32 // steps * (y[0, 0] + y[0, 1] + y[1, 0] + y[1, 1])
-                sums = look_up(all_three, mean, cb, cr)
-                _store_channels(sums >> FIELD_BITS, [plane[tile] for plane in target[1:]])
-
-        self._run(recolor, _tiles(source[1].shape, _TILE_PIXELS // 4))
-
-    def _run(self, recolor: Callable[[Tile], None], tiles: list[Tile]) -> None:
-        if min(self._threads, len(tiles)) == 1:
+    def _run(self, recolor: Callable[[Box, PackedTable | None], None], tiles: list[Tile]) -> None:
+        if self._threads == 1 or sum(box.size for box, _ in tiles) <= _TILE_PIXELS:
             for tile in tiles:
-                recolor(tile)
+                recolor(*tile)
             return
         with ThreadPoolExecutor(self._threads) as pool:
-            list(pool.map(recolor, tiles))
+            list(pool.map(lambda tile: recolor(*tile), tiles))
 
 
-def _tiles(shape: tuple[int, ...], area: int) -> list[Tile]:
-    """Rows and columns that cover a plane: whole rows, unless one alone is larger than `area`."""
-    height, width = shape[:2]
-    down = max(1, area // width)
-    return [
-        (slice(top, min(top + down, height)), slice(left, min(left + area, width)))
-        for top, left in product(range(0, height, down), range(0, width, area))
-    ]
+def _tiles(areas: Areas, least_rows: int) -> Iterator[Tile]:
+    """What is in view of each area, in whole rows unless those are too long."""
+    for index, (box, table) in enumerate(areas):
+        for piece in box.less(cover for cover, _ in areas[index + 1 :]):
+            across = min(piece.width, _TILE_PIXELS // least_rows)
+            down = _TILE_PIXELS // across // least_rows * least_rows
+            tops, lefts = (
+                range(piece.top, piece.bottom, down),
+                range(piece.left, piece.right, across),
+            )
+            for top, left in product(tops, lefts):
+                yield piece & Box(left, top, left + across, top + down), table
+
+
+def _recolor_blocks(
+    decoder: Decoder,
+    source: Sequence[Samples],
+    target: Sequence[Bytes],
+    tile: Box,
+    table: PackedTable | None,
+) -> None:
+    """It reads every 2 × 2 block that the tile touches, and writes only the tile's own samples."""
+    own_chroma = Box(*((edge + 1) // 2 for edge in tile))
+    if table is None:
+        for old, new, part in zip(source, target, (tile, own_chroma, own_chroma), strict=True):
+            new[part.slices] = old[part.slices]
+        return
+
+    def look_up(nodes: Sums, y: Integers, cb: Integers, cr: Integers) -> Sums:
+        return interpolate(nodes, table.size, decoded(decoder, table.size, y, cb, cr))
+
+    steps, packed = _steps(source[0]), len(target) == 1
+    blocks = own_chroma._replace(left=tile.left // 2, top=tile.top // 2)
+    pixels = _window(source[0], *Box(*(2 * edge for edge in blocks)).slices)
+    # The first two axes are the place within a block.
+    y = pixels.reshape(blocks.height, 2, -1, 2).transpose(1, 3, 0, 2).astype(np.int32, order="C")
+    chroma = (_upsampled(plane, *blocks.slices) for plane in source[1:])
+    sums = look_up(table.widened if packed else table.first_channel, 128 // steps * y, *chroma)
+    for down, across in np.ndindex(2, 2):
+        new = target[0][tile.slices][down::2, across::2]
+        row, column = tile.top % 2 + down, tile.left % 2 + across  # of its first, in `pixels`
+        own = sums[row % 2, column % 2, row // 2 :, column // 2 :][: len(new), : new.shape[1]]
+        if packed:
+            _store_channels(own, np.moveaxis(new, 2, 0)[:3])
+            new[..., 3] = 255
+        else:
+            new[...] = own >> SUM_BITS
+    if not packed:
+        values = (_window(plane, *blocks.slices).astype(np.int32) for plane in source[1:])
+        cb, cr = (256 // steps * plane - 256 * 128 for plane in values)
+        mean = 32 // steps * (y[0, 0] + y[0, 1] + y[1, 0] + y[1, 1])
+        sums = look_up(table.widened, mean, cb, cr)[tile.top % 2 :, tile.left % 2 :]
+        _store_channels(sums >> FIELD_BITS, [plane[own_chroma.slices] for plane in target[1:]])
 
 
 def _positions(codes: Shorts, size: int) -> Shorts:

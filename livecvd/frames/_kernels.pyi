@@ -5,6 +5,8 @@ from numpy.typing import NDArray
 
 _Bytes = NDArray[np.uint8]
 _Indices = NDArray[np.intp]
+# From back to front: a table's edges and size, and a left, top, right and bottom.
+_Areas = tuple[tuple[NDArray[np.uint32] | None, int, int, int, int, int], ...]
 
 def instruction_sets() -> tuple[str, ...]:
     """Those that this processor has, fastest first. The last is "portable"."""
@@ -34,8 +36,7 @@ def join_table(nodes: NDArray[np.uint32], size: int, edges: NDArray[np.uint32], 
 def recolor_packed(
     instruction_set: str,
     threads: int,
-    edges: NDArray[np.uint32],
-    size: int,
+    areas: _Areas,
     blue_first: bool,
     source: _Bytes,
     target: _Bytes,
@@ -46,13 +47,15 @@ def recolor_packed(
 def recolor_yuv420(
     instruction_set: str,
     threads: int,
-    edges: NDArray[np.uint32],
-    size: int,
+    areas: _Areas,
     decoder: tuple[int, ...],
     /,
     *source_then_target: NDArray[np.uint8 | np.uint16],
 ) -> None:
-    """Three planes of 8 or 10 bits, then three of 8 or one array of BGRA. No row has gaps."""
+    """Three planes of 8 or 10 bits, then three of 8 or one array of BGRA. No row has gaps.
+
+    From 8-bit planes to planes, an area with no edges is left as it is.
+    """
 
 def take_packed(rgb: _Bytes, rows: _Indices, columns: _Indices, codes: _Bytes, /) -> None:
     """Fill `codes`, 3 × n. The pixels may have any strides; the other arrays are contiguous."""

@@ -50,6 +50,10 @@ class PackedTable:
         first, second, third = self.nodes.T.astype(np.int64, order="C")
         return first | second << FIELD_BITS | third << 2 * FIELD_BITS
 
+    @cached_property
+    def first_channel(self) -> Sums:
+        return self.nodes[:, 0].astype(np.int32)
+
 
 def new_nodes(size: int) -> NDArray[np.uint32]:
     """For a `PackedTable`, with the first size³ left to be filled."""

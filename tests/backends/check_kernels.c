@@ -1,5 +1,6 @@
-/* Gives every instruction set the same random tables and rows, at every width around its vectors'
- * edges, and compares it with the portable code. Each array touches a page that may not be read or
+/* Gives every instruction set the same random areas and rows, at every width around its vectors'
+ * edges, and compares it with the portable code, which gets a row at a time and so copies none.
+ * Each array touches a page that may not be read or
  * written, first at its end and then at its start. Prints the names of the sets that passed.
  * An argument limits the width, for a slow emulator. */
 
@@ -11,7 +12,7 @@
 #include "frames.h"
 #include "tables.h"
 
-enum { HEIGHT = 5, ROOM = 1 << 24, SLOTS = 10 };
+enum { HEIGHT = 5, ROOM = 1 << 24, SLOTS = 11 };
 
 static int at_end, widest = 300;
 
@@ -41,13 +42,34 @@ static Table random_table(int size) {
     return (Table){edges, size, 0};
 }
 
+/* Two boxes, which may be empty or reach outside the frame, over a ground of the same table. */
+static Areas random_areas(Table table, int width) {
+    const unsigned char *random = guarded(10, 8);
+    Areas areas = {.count = 1 + width % 3, .each = {{.table = table}}};
+    for (int i = 1; i < areas.count; i++, random += 4) {
+        table.blue_first ^= 1;
+        areas.each[i] = (Area){table, random[0] / 2 - 3, random[1] % 4 - 1, 2 * random[2] - 3,
+                               random[3] % 8};
+    }
+    return areas;
+}
+
+/* In half of the frames the rows repeat. */
+static Plane repeating(Plane plane, int rows, int width) {
+    for (int y = 1; width / 2 % 2 && y < rows; y++) {
+        memcpy(plane.data + y * plane.stride, plane.data, plane.stride);
+    }
+    return plane;
+}
+
 static int packed_agrees(const InstructionSet *set, Table table, int width, int channels) {
     const int stride = width * channels, size = HEIGHT * stride;
     const Plane expected = {guarded(1, size), stride}, actual = {guarded(2, size), stride};
     table.blue_first = width / 3 % 2;
-    PackedJob job = {&PORTABLE, table,    width, channels, guarded(3, size),
-                     stride,    channels, 1,     expected};
-    recolor_packed_rows(&job, 0, HEIGHT);
+    const Plane source = repeating((Plane){guarded(3, size), stride}, HEIGHT, width);
+    PackedJob job = {&PORTABLE, random_areas(table, width), width, channels, source.data,
+                     stride,    channels,                   1,     expected, {1}};
+    for (int y = 0; y < HEIGHT; y++) recolor_packed_rows(&job, y, y + 1);
     job.set = set;
     job.target = actual;
     recolor_packed_rows(&job, 0, HEIGHT);
@@ -56,9 +78,10 @@ static int packed_agrees(const InstructionSet *set, Table table, int width, int 
 
 static Planes random_planes(int slot, int width, int pixel_bytes, int chroma_bytes) {
     const int half = (width + 1) / 2 * chroma_bytes, chroma = half * ((HEIGHT + 1) / 2);
-    return (Planes){{guarded(slot, width * pixel_bytes * HEIGHT), width * pixel_bytes},
-                    {guarded(slot + 1, chroma), half},
-                    {guarded(slot + 2, chroma), half}};
+    const int stride = width * pixel_bytes, rows = (HEIGHT + 1) / 2;
+    return (Planes){repeating((Plane){guarded(slot, stride * HEIGHT), stride}, HEIGHT, width),
+                    repeating((Plane){guarded(slot + 1, chroma), half}, rows, width),
+                    repeating((Plane){guarded(slot + 2, chroma), half}, rows, width)};
 }
 
 static int yuv420_agrees(const InstructionSet *set, Table table, int width, Layouts layouts) {
@@ -69,9 +92,11 @@ static int yuv420_agrees(const InstructionSet *set, Table table, int width, Layo
     const Planes source = random_planes(7, width, from, from);
     const Planes expected = random_planes(1, width, to, !layouts.packed);
     const Planes actual = random_planes(4, width, to, !layouts.packed);
-    Yuv420Job job = {&PORTABLE, table, decoder, width, HEIGHT, source, expected, layouts};
+    Areas areas = random_areas(table, width);
+    if (!layouts.deep && !layouts.packed) areas.each[1].table.edges = NULL;
+    Yuv420Job job = {&PORTABLE, areas, decoder, width, HEIGHT, source, expected, layouts};
     const int rows = (HEIGHT + 1) / 2;
-    recolor_yuv420_rows(&job, 0, rows);
+    for (int y = 0; y < rows; y++) recolor_yuv420_rows(&job, y, y + 1);
     job.set = set;
     job.target = actual;
     recolor_yuv420_rows(&job, 0, rows);

@@ -80,6 +80,7 @@ class DeviceArray:
         (self.size,) = shape
         self._guarded = np.full(self.size + 2 * _GUARD_BYTES, _GUARD, np.uint8)
         self.memory = self._guarded[_GUARD_BYTES:-_GUARD_BYTES]
+        self.data = SimpleNamespace(ptr=self.memory.ctypes.data)
 
     def check_guards(self):
         assert (self._guarded[:_GUARD_BYTES] == _GUARD).all()
@@ -119,7 +120,7 @@ class HostCupy:
 
     def __init__(self, compiler, folder):
         self._compiler, self._folder = compiler, folder
-        self.allocations = 0
+        self.allocations = self.launches = 0
 
     def empty(self, shape, dtype):
         self.allocations += 1
@@ -139,6 +140,7 @@ class HostCupy:
         entry.restype = ctypes.c_bool
 
         def run(grid, block, arguments):
+            self.launches += 1
             assert grid[0] > 0 and 0 < block[0] <= 1024
             described = np.array([_described(argument) for argument in arguments], np.uint64)
             assert entry(*grid, *block, described.ctypes, len(described)), "wrong argument types"

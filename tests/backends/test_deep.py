@@ -6,6 +6,7 @@ import pytest
 from livecvd.backends import as_packed, fixed_point, open_backend
 from livecvd.backends.composing import Composer
 from livecvd.frames import extension
+from livecvd.frames.areas import Box
 from livecvd.frames.formats import DeepFrame, Yuv420Frame
 from livecvd.frames.table import Table, grid
 from tests.backends.examples import (
@@ -108,4 +109,5 @@ def test_a_filter_too_sharp_for_the_tone_maps_table_gets_a_pass_of_its_own(backe
 
 def test_a_gentle_filter_shares_the_tone_maps_pass():
     frame = DeepFrame(*flat_patches(10)[1], "bt709", False, DARKEN)
-    assert Composer()(frame, fixed_point.pack(bent_table(17), "bgra")).size == DARKEN.size
+    areas = [(Box.of(frame.shape), fixed_point.pack(bent_table(17), "bgra"))]
+    assert Composer()(frame, areas)[0][1].size == DARKEN.size

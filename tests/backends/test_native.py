@@ -13,11 +13,13 @@ import pytest
 
 from livecvd.backends import fixed_point, open_backend
 from livecvd.backends.cuda import kernel_folder
+from livecvd.frames.areas import Box
 from livecvd.frames.ycbcr import decoder
 from tests.backends.examples import FORMATS, arrays, assert_same, noise_frame, noise_table
 from tests.support import require
 
 TABLE = fixed_point.pack(noise_table(17), "rgb")
+AREA = TABLE.edges, 17, 0, 0, 1, 1
 DECODER = decoder(noise_frame("yuv420", 1, 1).coding)
 
 
@@ -88,10 +90,11 @@ def test_nothing_is_written_around_the_target(backend):
             source = arrays(frame)
             guarded = [np.full(array.size + 256, 0xA5, np.uint8) for array in source]
             target = [g[128:-128].reshape(a.shape) for g, a in zip(guarded, source, strict=True)]
+            areas = [(Box.of(frame.shape), TABLE), (Box(width // 2, 1, width, 5), TABLE)]
             if format in ("yuv420", "deep"):
-                backend.kernels.yuv420(TABLE, DECODER, source, target)
+                backend.kernels.yuv420(areas, DECODER, source, target)
             else:
-                backend.kernels.packed(TABLE, False, *source, *target)
+                backend.kernels.packed(areas, False, *source, *target)
             assert all((g[:128] == 0xA5).all() and (g[-128:] == 0xA5).all() for g in guarded)
             assert any((array != 0xA5).any() for array in target)
 
@@ -108,28 +111,30 @@ def assert_each_is_refused(function, good, bad):
                 function(*{**good, name: value}.values())
 
 
-GOOD_START = {"set": "portable", "threads": 2, "edges": TABLE.edges, "size": 17}
+BAD_SIZES = [-1, 0, 1, 18, 66, 1 << 30]
+BAD_EDGES = [TABLE.edges[:-1], TABLE.edges[::-1], zeros(TABLE.edges.nbytes + 1)[1:].view(np.uint32)]
+GOOD_START = {"set": "portable", "threads": 2, "areas": (AREA,)}
 BAD_START = {
     "set": ["mmx", None],
     "threads": [1 << 40, "2"],
-    "edges": [
-        None,
-        TABLE.edges[:-1],
-        TABLE.edges[::-1],
-        zeros(TABLE.edges.nbytes + 1)[1:].view(np.uint32),
+    "areas": [
+        *(None, [AREA], (), (None,), (AREA[:-1],), (AREA,) * 65, ((*AREA[:-1], 1 << 40),)),
+        *((AREA, (edges, *AREA[1:])) for edges in BAD_EDGES),
+        *(((TABLE.edges, size, *AREA[2:]),) for size in BAD_SIZES),
     ],
-    "size": [-1, 0, 1, 18, 66, 1 << 30],
 }
+NO_TABLE = ((None, *AREA[1:]),)
 
 
 def test_packed_arguments_that_do_not_fit_are_refused(extension):
     wrong = [None, zeros(4, 6), zeros(4, 7, 3), zeros(5, 6, 3), zeros(4, 6, 4), zeros(0, 6, 3)]
     wrong += [zeros(4, 6, 2), zeros(4, 6, 3, dtype=np.uint16), b"bytes"]
     read_only = noise_frame("rgb", 4, 6).pixels
+    start = {**BAD_START, "areas": [*BAD_START["areas"], NO_TABLE]}
     assert_each_is_refused(
         extension.recolor_packed,
         {**GOOD_START, "blue first": False, "source": read_only, "target": zeros(4, 6, 3)},
-        {**BAD_START, "source": wrong, "target": [*wrong, read_only, zeros(4, 6, 3)[:, ::-1]]},
+        {**start, "source": wrong, "target": [*wrong, read_only, zeros(4, 6, 3)[:, ::-1]]},
     )
 
 
@@ -147,7 +152,7 @@ def test_planes_that_do_not_fit_are_refused(extension):
     assert_each_is_refused(
         extension.recolor_yuv420,
         {**GOOD_START, "decoder": DECODER, **source, "target": zeros(5, 7, 4)},
-        {"target": wrong},
+        {"target": wrong, "areas": [NO_TABLE]},
     )
     assert_each_is_refused(
         extension.recolor_yuv420,
@@ -165,7 +170,7 @@ def test_arguments_for_packing_that_do_not_fit_are_refused(extension):
         (extension.compose_table, [positions, 17, edges, 17, nodes]),
     ]:
         bad = {
-            index: BAD_START["size"] if isinstance(value, int) else [None, value[1:]]
+            index: BAD_SIZES if isinstance(value, int) else [None, value[1:]]
             for index, value in enumerate(good)
         }
         assert_each_is_refused(function, dict(enumerate(good)), bad)
@@ -215,8 +220,11 @@ def test_the_number_of_threads_makes_no_difference(instruction_sets, format):
 
 def test_python_runs_while_the_kernel_does(extension):
     """With no switch interval to fall back on, this thread runs only if the GIL is given up."""
-    source, target = noise_frame("rgb", 2000, 2000, "one row repeated").pixels, zeros(2000, 2000, 3)
-    arguments = "portable", 1, TABLE.edges, 17, False, source, target
+    source, target = (
+        noise_frame("rgb", 2000, 2000, "one column repeated").pixels,
+        zeros(2000, 2000, 3),
+    )
+    arguments = "portable", 1, (AREA,), False, source, target
     seen, calls = threading.Event(), []
 
     def work():

@@ -1,5 +1,6 @@
 """`livecvd launcher`."""
 
+import sys
 from typing import Annotated
 
 import typer
@@ -13,6 +14,8 @@ def launcher(
 
     if not remove:
         message = f"added to your application menu, as {entry.add()}"
+        if sys.platform == "darwin":
+            message += "; for the camera and the screen, start livecvd in Terminal or use the app"
     elif removed := entry.remove():
         message = f"removed {removed}"
     else:

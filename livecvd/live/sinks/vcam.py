@@ -99,8 +99,8 @@ def _library() -> Any:
         import pyvirtualcam
     except ImportError as error:
         raise UnavailableError(
-            "the virtual camera needs pyvirtualcam (GPLv2); install livecvd again with its extra"
-            " vcam, as in: uv tool install '.[vcam]'"
+            "the virtual camera needs pyvirtualcam (GPLv2), which the app cannot contain; install"
+            " livecvd's Python package with its extra vcam, as in: uv tool install '.[vcam]'"
         ) from error
     return pyvirtualcam
 

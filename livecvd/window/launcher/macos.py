@@ -1,4 +1,8 @@
-"""macOS: an application bundle in the user's Applications, which Launchpad and Spotlight find."""
+"""macOS: an application bundle in the user's Applications, which Launchpad and Spotlight find.
+
+It holds a script, to which macOS gives no grant for the camera or the screen. The app's bundle has
+a native executable, and needs no launcher.
+"""
 
 import platform
 import plistlib
@@ -6,12 +10,27 @@ import shlex
 import sys
 from pathlib import Path
 
+from livecvd.errors import UserError
 from livecvd.window.launcher import ARGUMENTS
 from livecvd.window.toolkit.icon import icon
 
+APP_IDENTIFIER = "org.livecvd.app"
+# Of Info.plist, in this bundle and in the app's.
+COMMON_KEYS = {
+    "NSHighResolutionCapable": True,
+    # Without this, macOS ends a program that opens the camera.
+    "NSCameraUsageDescription": "livecvd recolors what the camera sees.",
+}
+
 
 def paths() -> tuple[Path]:
-    return (Path.home() / "Applications/livecvd.app",)
+    bundle = Path.home() / "Applications/livecvd.app"
+    # The app may have been put in this very place, and must be neither overwritten nor removed.
+    if getattr(sys, "frozen", False) or (bundle / "Contents/Frameworks").exists():
+        raise UserError(
+            "the app livecvd.app is its own launcher; drag it to Applications, or to the Trash"
+        )
+    return (bundle,)
 
 
 def write() -> None:
@@ -30,8 +49,5 @@ def write() -> None:
         "CFBundleIconFile": picture.name,
         # A script names no processor, and would be started under Rosetta.
         "LSArchitecturePriority": [platform.machine()],
-        "NSHighResolutionCapable": True,
-        # Without this, macOS ends a program that opens the camera.
-        "NSCameraUsageDescription": "livecvd recolors what the camera sees.",
     }
-    (contents / "Info.plist").write_bytes(plistlib.dumps(description))
+    (contents / "Info.plist").write_bytes(plistlib.dumps(description | COMMON_KEYS))

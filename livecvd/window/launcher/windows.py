@@ -1,12 +1,13 @@
-"""Windows: a Start menu shortcut to pythonw.exe, which opens no console.
+"""Windows: a Start menu shortcut to pythonw.exe, or the app's livecvdw.exe, which open no console.
 
 It is made through the shell's IShellLinkW, which unlike the scripting host takes any name.
 """
 
 import ctypes
+import struct
 import sys
 from contextlib import ExitStack
-from ctypes import byref, c_int, c_void_p, c_wchar_p
+from ctypes import byref, c_char_p, c_int, c_void_p, c_wchar_p
 from pathlib import Path
 from typing import Any
 from uuid import UUID
@@ -16,16 +17,21 @@ import platformdirs
 from livecvd.errors import UnavailableError
 from livecvd.window.launcher import ARGUMENTS, DESCRIPTION
 from livecvd.window.toolkit.icon import icon
+from livecvd.window.toolkit.qt import APPLICATION_ID
 
 assert sys.platform == "win32"
 
 _SHELL_LINK = UUID("00021401-0000-0000-c000-000000000046").bytes_le
 _ISHELL_LINK_W = UUID("000214f9-0000-0000-c000-000000000046").bytes_le
 _IPERSIST_FILE = UUID("0000010b-0000-0000-c000-000000000046").bytes_le
+_IPROPERTY_STORE = UUID("886d8eeb-8cf2-4446-8d02-cdba1dbdcf99").bytes_le
+_APP_USER_MODEL_ID = UUID("9f4c2855-9f79-4b39-a8d0-e1d42de1d5f3").bytes_le + struct.pack("<I", 5)
+_VT_LPWSTR = 31
 _IN_PROCESS, _CSIDL_PROGRAMS_CREATED, _MAX_PATH = 1, 0x8002, 260
-# Places in the tables of methods: of IUnknown, IPersistFile and IShellLinkW.
+# Places in the tables of methods: of IUnknown, IPersistFile, IPropertyStore and IShellLinkW.
 _QUERY_INTERFACE, _RELEASE = 0, 2
 _SAVE = 6
+_SET_VALUE, _COMMIT = 6, 7
 _SET_DESCRIPTION, _SET_FOLDER, _SET_ARGUMENTS, _SET_ICON, _SET_PATH = 7, 9, 11, 17, 20
 
 
@@ -38,11 +44,13 @@ def paths() -> tuple[Path, Path]:
 
 def write() -> None:
     entry, picture = paths()
-    python = Path(sys.executable).with_name("pythonw.exe")
+    python = Path(sys.executable).with_name(
+        "livecvdw.exe" if getattr(sys, "frozen", False) else "pythonw.exe"
+    )
     if not python.exists():
         raise UnavailableError(f"{python} is missing; install Python from python.org")
     icon(256).save(picture)
-    link, file, ole = c_void_p(), c_void_p(), ctypes.oledll.ole32
+    link, ole = c_void_p(), ctypes.oledll.ole32
     with ExitStack() as stack:
         ole.CoInitialize(None)
         stack.callback(ctypes.windll.ole32.CoUninitialize)
@@ -56,9 +64,23 @@ def write() -> None:
         ):
             _call(link, method, c_wchar_p(str(text)))
         _call(link, _SET_ICON, c_wchar_p(str(picture)), c_int(0))
-        _call(link, _QUERY_INTERFACE, ctypes.c_char_p(_IPERSIST_FILE), ctypes.pointer(file))
-        stack.callback(_call, file, _RELEASE)
-        _call(file, _SAVE, c_wchar_p(str(entry)), c_int(1))
+        _set_identity(_interface(link, _IPROPERTY_STORE, stack))
+        _call(_interface(link, _IPERSIST_FILE, stack), _SAVE, c_wchar_p(str(entry)), c_int(1))
+
+
+def _set_identity(properties: c_void_p) -> None:
+    """The taskbar pins the shortcut whose identity the window has, or else bare Python."""
+    text = ctypes.create_unicode_buffer(APPLICATION_ID)
+    value = struct.pack("HPP", _VT_LPWSTR, ctypes.addressof(text), 0)  # a PROPVARIANT
+    _call(properties, _SET_VALUE, c_char_p(_APP_USER_MODEL_ID), c_char_p(value))
+    _call(properties, _COMMIT)
+
+
+def _interface(instance: c_void_p, identifier: bytes, stack: ExitStack) -> c_void_p:
+    found = c_void_p()
+    _call(instance, _QUERY_INTERFACE, c_char_p(identifier), ctypes.pointer(found))
+    stack.callback(_call, found, _RELEASE)
+    return found
 
 
 def _call(instance: c_void_p, method: int, *arguments: Any) -> None:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from PySide6.QtCore import SignalInstance
     from PySide6.QtWidgets import QApplication
 
+APPLICATION_ID = "livecvd"  # by which a desktop ties the windows to the launcher
 _ICON_SIZE = 128
 _SIGNAL_CHECK_MS = 200
 _DEBIAN_PACKAGES = (
@@ -105,12 +106,12 @@ def _introduce(application: "QApplication") -> None:
     from livecvd.window.toolkit.icon import icon
 
     application.setApplicationName("livecvd")
-    application.setDesktopFileName("livecvd")
+    application.setDesktopFileName(APPLICATION_ID)
     size = _ICON_SIZE
     image = QImage(icon(size).tobytes(), size, size, QImage.Format.Format_RGBA8888).copy()
     application.setWindowIcon(QIcon(QPixmap.fromImage(image)))
     if sys.platform == "win32":  # or the taskbar shows Python's icon
-        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("livecvd")
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(APPLICATION_ID)
 
 
 def _linux_platforms() -> list[str]:

@@ -64,6 +64,19 @@ def test_macos_gets_a_bundle_that_starts_the_window(home, arguments, monkeypatch
     assert not files_in(home)
 
 
+@pytest.mark.parametrize("change", [launcher.add, launcher.remove])
+@posix
+def test_the_macos_app_is_neither_overwritten_nor_removed(home, change, monkeypatch):
+    monkeypatch.setattr(sys, "platform", "darwin")
+    contents = home / "Applications/livecvd.app/Contents"
+    for name in ("MacOS/livecvd", "Frameworks/Python"):
+        (contents / name).parent.mkdir(parents=True)
+        (contents / name).write_text("the app's")
+    with pytest.raises(UserError, match="its own launcher"):
+        change()
+    assert [path.read_text() for path in files_in(home)] == ["the app's"] * 2
+
+
 @pytest.mark.skipif(sys.platform != "win32", reason="needs Windows' shell")
 def test_windows_gets_a_shortcut_to_the_python_with_no_console(tmp_path, monkeypatch):
     from livecvd.window.launcher import windows

@@ -14,9 +14,11 @@ from build_support import zig
 
 # One build serves Python 3.11 and all later ones, except free-threaded ones, which lack that ABI.
 STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
+# These let loops of floats be vectorized, and keep their rounding the same everywhere.
+_FLOAT_FLAGS = "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=off"
 
 
-def _extension(name: str, folder: str, *flags: str) -> Extension:
+def _extension(name: str, folder: str) -> Extension:
     def files(pattern: str) -> list[str]:
         return sorted(path.as_posix() for path in Path(folder).glob(pattern))
 
@@ -26,7 +28,7 @@ def _extension(name: str, folder: str, *flags: str) -> Extension:
         depends=files("*.h"),
         define_macros=[("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
         py_limited_api=STABLE_ABI,
-        extra_compile_args=["-O3", "-g0", "-fvisibility=hidden", *flags],
+        extra_compile_args=["-O3", "-g0", "-fvisibility=hidden", *_FLOAT_FLAGS],
         libraries=["m"],
         optional=True,  # if it cannot be built, the install succeeds, and NumPy serves
     )
@@ -34,11 +36,9 @@ def _extension(name: str, folder: str, *flags: str) -> Extension:
 
 def extensions() -> list[Extension]:
     """With the flags of GCC and Clang, and paths from the top of the project."""
-    # These let loops of floats be vectorized, and keep their rounding the same everywhere.
-    float_flags = "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=off"
     listed = [
         _extension("livecvd.frames._kernels", "kernels"),
-        _extension("livecvd.methods._analysis", "kernels/analysis", *float_flags),
+        _extension("livecvd.methods._analysis", "kernels/analysis"),
     ]
     return [extension for extension in listed if extension.sources]
 

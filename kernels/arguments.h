@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "frames.h"
-#include "tables.h"
 #include "take.h"
 
 /* The buffers that one call holds: at most a table for each area, and six arrays. */
@@ -26,8 +25,12 @@ static const Py_buffer *hold(Held *held, PyObject *array, int flags) {
     return view;
 }
 
-static PyObject *finish(Held *held, int succeeded) {
+static void release(Held *held) {
     while (held->count) PyBuffer_Release(&held->views[--held->count]);
+}
+
+static PyObject *finish(Held *held, int succeeded) {
+    release(held);
     return succeeded ? Py_BuildValue("") : NULL;
 }
 
@@ -56,8 +59,10 @@ static void *hold_values(Held *held, PyObject *array, int count, int bytes, int 
     return require(fits, "an array does not match the table's size") ? view->buf : NULL;
 }
 
+/* Nodes are a word for each channel. Zeros follow the last, as far as a diagonal step reaches. */
 static unsigned *hold_nodes(Held *held, PyObject *nodes, int size, int flags) {
-    return hold_values(held, nodes, 3 * stored_nodes(size), sizeof(unsigned), flags);
+    const int count = ((size + 1) * size + 1) * size + 1;
+    return hold_values(held, nodes, 3 * count, sizeof(unsigned), flags);
 }
 
 static unsigned *hold_edges(Held *held, PyObject *edges, int size, int flags) {

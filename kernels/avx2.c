@@ -51,5 +51,5 @@ INLINE void to_parts(Lanes a, __m128i parts[PARTS]) {
 
 #include "vector_rows.h"
 
-const InstructionSet AVX2 = {"avx2", packed_row, block_row, node_row};
+const InstructionSet AVX2 = {"avx2", ROUTINES};
 #endif

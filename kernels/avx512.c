@@ -53,5 +53,5 @@ INLINE void to_parts(Lanes a, __m128i parts[PARTS]) {
 
 #include "vector_rows.h"
 
-const InstructionSet AVX512 = {"avx512", packed_row, block_row, node_row};
+const InstructionSet AVX512 = {"avx512", ROUTINES};
 #endif

@@ -51,6 +51,11 @@ ALWAYS_INLINE const unsigned *edge_at(const unsigned *edges, const void *starts,
     return edges + (lane % 2 ? two >> 32 : two & 0xFFFFFFFF);
 }
 
+/* For each channel of a node: the factors of red, green and blue, and an offset. */
+typedef struct {
+    int rows[3][4];
+} Encoder;
+
 typedef struct {
     const char *name;
     /* The target may be the source. */
@@ -59,10 +64,20 @@ typedef struct {
     /* For blocks that have a neighbor on either side. Gives 0 if they are too few for a vector. */
     int (*block_row)(const Table *table, const Decoder *decoder, const BlockRow *row,
                      long long first, long long end);
-    /* From 16-bit positions, in planes `stride` bytes apart. Gives the number of nodes done. */
-    int (*node_row)(const Table *table, const unsigned char *positions, int stride, unsigned *nodes,
-                    int count);
+    /* Fills nodes with what a table has at three planes of 16-bit positions. */
+    void (*look_up_nodes)(const Table *table, const unsigned char *positions, int count,
+                          unsigned *nodes);
+    /* Fills size³ nodes from three planes. Values outside 0..1 are clipped, and NaN counts as 0. */
+    void (*encode_nodes)(const float *srgb, int size, const Encoder *encoder, unsigned *nodes);
+    /* Fills all the edges that fixed_point.h describes, the spare ones included. */
+    void (*join_nodes)(const unsigned *nodes, int size, unsigned *edges);
+    /* Fills three planes with CIELAB, and gives the largest squared distance from the `old` ones,
+     * which may be the same planes. `to_xyz` gives white as 1, 1, 1. */
+    float (*lab_nodes)(const float *srgb, int count, const float to_xyz[9], const float *old,
+                       float *lab);
 } InstructionSet;
+
+#define ROUTINES packed_row, block_row, look_up_nodes, encode_nodes, join_nodes, lab_nodes
 
 extern const InstructionSet AVX512, AVX2, SSE41, NEON, PORTABLE;
 

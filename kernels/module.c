@@ -32,7 +32,7 @@ static PyObject *encode_table(PyObject *Py_UNUSED(module), PyObject *arguments) 
     const float *srgb =
         hold_values(&held, planes, 3 * size * size * size, sizeof *srgb, PyBUF_SIMPLE);
     unsigned *nodes = srgb ? hold_nodes(&held, target, size, PyBUF_WRITABLE) : NULL;
-    if (nodes) encode_nodes(srgb, size, &encoder, nodes);
+    if (nodes) sets[0]->encode_nodes(srgb, size, &encoder, nodes);
     return finish(&held, nodes != NULL);
 }
 
@@ -49,7 +49,7 @@ static PyObject *compose_table(PyObject *Py_UNUSED(module), PyObject *arguments)
     const unsigned char *positions = hold_values(&held, planes, 3 * count, 2, PyBUF_SIMPLE);
     unsigned *nodes = positions ? hold_nodes(&held, target, size, PyBUF_WRITABLE) : NULL;
     const int valid = nodes && read_table(&held, edges, second_size, 0, &second);
-    if (valid) look_up_nodes(sets[0], &second, positions, count, nodes);
+    if (valid) sets[0]->look_up_nodes(&second, positions, count, nodes);
     return finish(&held, valid);
 }
 
@@ -62,8 +62,26 @@ static PyObject *join_table(PyObject *Py_UNUSED(module), PyObject *arguments) {
     Held held = {.count = 0};
     const unsigned *nodes = hold_nodes(&held, source, size, PyBUF_SIMPLE);
     unsigned *edges = nodes ? hold_edges(&held, target, size, PyBUF_WRITABLE) : NULL;
-    if (edges) join_nodes(nodes, size, edges);
+    if (edges) sets[0]->join_nodes(nodes, size, edges);
     return finish(&held, edges != NULL);
+}
+
+static PyObject *lab_table(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    PyObject *p[4];
+    int count;
+    if (!PyArg_ParseTuple(arguments, "OiOOO", &p[0], &count, &p[1], &p[2], &p[3]) ||
+        !require(0 < count && count < 1 << 24, "too few or too many colors")) {
+        return NULL;
+    }
+    Held held = {.count = 0};
+    const int bytes = sizeof(float);
+    const float *srgb = hold_values(&held, p[0], 3 * count, bytes, PyBUF_SIMPLE);
+    const float *to_xyz = srgb ? hold_values(&held, p[1], 9, bytes, PyBUF_SIMPLE) : NULL;
+    const float *old = to_xyz ? hold_values(&held, p[2], 3 * count, bytes, PyBUF_SIMPLE) : NULL;
+    float *lab = old ? hold_values(&held, p[3], 3 * count, bytes, PyBUF_WRITABLE) : NULL;
+    const float square = lab ? sets[0]->lab_nodes(srgb, count, to_xyz, old, lab) : 0;
+    release(&held);
+    return lab ? PyFloat_FromDouble(square) : NULL;
 }
 
 static PyObject *recolor_packed(PyObject *Py_UNUSED(module), PyObject *arguments) {
@@ -188,6 +206,7 @@ static PyMethodDef functions[] = {
     {"encode_table", encode_table, METH_VARARGS, NULL},
     {"compose_table", compose_table, METH_VARARGS, NULL},
     {"join_table", join_table, METH_VARARGS, NULL},
+    {"lab_table", lab_table, METH_VARARGS, NULL},
     {"recolor_packed", recolor_packed, METH_VARARGS, NULL},
     {"recolor_yuv420", recolor_yuv420, METH_VARARGS, NULL},
     {"take_packed", take_packed, METH_VARARGS, NULL},

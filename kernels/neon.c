@@ -136,5 +136,5 @@ INLINE void store_samples(unsigned char *to, int bytes, Lanes samples) {
 
 #include "vector_rows.h"
 
-const InstructionSet NEON = {"neon", packed_row, block_row, node_row};
+const InstructionSet NEON = {"neon", ROUTINES};
 #endif

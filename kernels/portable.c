@@ -23,4 +23,4 @@ INLINE void store_samples(unsigned char *to, int bytes, Lanes samples) {
 
 #include "vector_rows.h"
 
-const InstructionSet PORTABLE = {"portable", packed_row, block_row, node_row};
+const InstructionSet PORTABLE = {"portable", ROUTINES};

@@ -41,5 +41,5 @@ INLINE void to_parts(Lanes a, __m128i parts[PARTS]) { parts[0] = a; }
 
 #include "vector_rows.h"
 
-const InstructionSet SSE41 = {"sse4.1", packed_row, block_row, node_row};
+const InstructionSet SSE41 = {"sse4.1", ROUTINES};
 #endif

@@ -6,6 +6,7 @@
  */
 
 #include "pixel.h"
+#include "table_loops.h"
 
 /* How many vectors of pixels are located before any is looked up. These are two long chains of
  * dependent instructions, which run faster apart. */
@@ -140,14 +141,19 @@ static TARGET int block_row(const Table *shared_table, const Decoder *shared_dec
     return 1;
 }
 
-static TARGET int node_row(const Table *shared_table, const unsigned char *positions, int stride,
-                           unsigned *nodes, int count) {
+static TARGET void look_up_nodes(const Table *shared_table, const unsigned char *positions,
+                                 int count, unsigned *nodes) {
+    if (LANES > 1 && count < LANES) {
+        PORTABLE.look_up_nodes(shared_table, positions, count, nodes);
+        return;
+    }
     const Table table = *shared_table;
     const Lanes top = splat((table.size - 1) << WEIGHT_BITS);
-    for (int left = count / LANES; left > 0; left--, positions += 2 * LANES) {
+    for (int next = 0; next < count; next += LANES) {
+        const int first = next + LANES <= count ? next : count - LANES; /* the last two overlap */
         Lanes position[3];
         for (int axis = 0; axis < 3; axis++) {
-            const Lanes given = load_samples(positions + axis * stride, 2);
+            const Lanes given = load_samples(positions + 2 * (axis * count + first), 2);
             position[axis] = minimum(maximum(given, splat(0)), top);
         }
         const Place place = locate(&table, position);
@@ -156,9 +162,9 @@ static TARGET int node_row(const Table *shared_table, const unsigned char *posit
             const Lanes sums = weigh_channel(table.edges + c, place.starts, place.weights);
             store_samples(values[c], 2, sums);
         }
+        unsigned *node = nodes + 3 * first;
         for (int i = 0; i < LANES; i++) {
-            for (int c = 0; c < 3; c++) *nodes++ = values[c][2 * i] | values[c][2 * i + 1] << 8;
+            for (int c = 0; c < 3; c++) *node++ = values[c][2 * i] | values[c][2 * i + 1] << 8;
         }
     }
-    return count - count % LANES;
 }

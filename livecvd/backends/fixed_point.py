@@ -1,7 +1,7 @@
 """Turning tables into the integers that every back end computes with.
 
 All floating-point work ends here, which is why the back ends agree to the byte.
-kernels/tables.c has the same arithmetic.
+kernels/table_loops.h has the same arithmetic.
 """
 
 from functools import cache, lru_cache
@@ -25,7 +25,7 @@ from livecvd.frames.ycbcr import YuvCoding
 _QUARTERS = 4
 _TOP_NODE = 255 * _QUARTERS + 2  # full-range chroma would reach 255.5 code values
 _ROUNDING = 0.5 + _QUARTERS / 2  # to a quarter here, and to a whole code value in the kernels
-# As in kernels/tables.c.
+# As in kernels/table_loops.h.
 _LEVEL_BITS, _FACTOR_BITS = 16, 5
 _GRAY_LEVELS = 32  # half of a quarter
 

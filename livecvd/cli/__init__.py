@@ -5,6 +5,7 @@ work only when it runs.
 """
 
 import io
+import os
 import signal
 import sys
 import warnings
@@ -38,6 +39,8 @@ def main() -> NoReturn:
     """Exit with 1 when something cannot be done, 2 on wrong usage, and 130 when interrupted."""
     # A request to terminate cleans up just as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Our matrices are small, and OpenBLAS's threads spin for a while as soon as it loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # On Windows a pipe has the system's code page, which may lack the letters of a file's name.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -2,13 +2,14 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cache
 
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import LibController, ThreadpoolController
 
 # The limit holds for the whole process, so the first caller in sets it and the last out lifts it.
-_lock, _limit, _callers = threading.Lock(), ExitStack(), 0
+_lock, _callers = threading.Lock(), 0
+_limited: list[tuple[LibController, int]] = []  # with the threads that each had
 
 
 @contextmanager
@@ -16,7 +17,10 @@ def one_blas_thread() -> Iterator[None]:
     global _callers
     with _lock:
         if _callers == 0:
-            _limit.enter_context(_pools().limit(limits=1))
+            # threadpoolctl's own `limit` takes as long as a tenth of a 1080p frame.
+            _limited[:] = [(pool, n) for pool in _pools() if (n := pool.num_threads) != 1]
+            for pool, _ in _limited:
+                pool.set_num_threads(1)
         _callers += 1
     try:
         yield
@@ -24,9 +28,10 @@ def one_blas_thread() -> Iterator[None]:
         with _lock:
             _callers -= 1
             if _callers == 0:
-                _limit.close()
+                for pool, threads in _limited:
+                    pool.set_num_threads(threads)
 
 
 @cache
-def _pools() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
+def _pools() -> list[LibController]:
+    return ThreadpoolController().select(user_api="blas").lib_controllers

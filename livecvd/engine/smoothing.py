@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from livecvd.color.spaces import Planes, delta_e, srgb_to_lab
+from livecvd.color.spaces import RELATIVE_XYZ_FROM_LINEAR_RGB, Planes, delta_e, srgb_to_lab
+from livecvd.frames import extension
 from livecvd.methods.contract import Statistics
 
 # ΔE a second: 1.5 a frame at 30 fps, which leaves room under 2.5 for rounding to 8 bits.
@@ -18,6 +19,7 @@ _EAGERNESS = 1.0
 _LEAST_SPEED = 0.5
 _SETTLED = 1e-6
 _SHORT_SHARE = 0.25
+_TO_XYZ = RELATIVE_XYZ_FROM_LINEAR_RGB.astype(np.float32)
 
 
 class Average:
@@ -71,23 +73,21 @@ class SpeedLimit:
         if target is self.srgb or elapsed == 0:
             return
         if self._lab is None:
-            self._lab = srgb_to_lab(self.srgb)
-        lab = srgb_to_lab(target)
-        gap = float(delta_e(lab, self._lab).max())
+            self._lab, _ = _lab_and_gap(self.srgb, None)
+        lab, gap = _lab_and_gap(target, self._lab)
         # The exact solution of gap′ = -_EAGERNESS · gap², whatever the frame rate.
         eased = gap - gap / (1 + _EAGERNESS * gap * elapsed) + _LEAST_SPEED * elapsed
         allowed = min(eased, _TOP_SPEED * elapsed)
         if gap <= allowed:
             self.srgb, self._lab = target, lab
             return
-        step = allowed / gap * (target - self.srgb)
-        lab = srgb_to_lab(self.srgb + step)
+        srgb = _between(self.srgb, target, allowed / gap)
+        lab, length = _lab_and_gap(srgb, self._lab)
         # ΔE is not linear along the way, so the shortened step may still be too long.
-        overshoot = float(delta_e(lab, self._lab).max()) / (_TOP_SPEED * elapsed)
-        if overshoot > 1.1:
-            step /= overshoot
-            lab = srgb_to_lab(self.srgb + step)
-        self.srgb, self._lab = self.srgb + step, lab
+        if (overshoot := length / (_TOP_SPEED * elapsed)) > 1.1:
+            srgb = _between(self.srgb, target, allowed / gap / overshoot)
+            lab, _ = _lab_and_gap(srgb, None)
+        self.srgb, self._lab = srgb, lab
 
 
 class Glide:
@@ -107,5 +107,22 @@ class Glide:
         if elapsed >= self._seconds_left - _SETTLED:
             self.srgb, self._seconds_left = self._goal, 0.0
         elif elapsed > _SETTLED:
-            self.srgb = self.srgb + elapsed / self._seconds_left * (self._goal - self.srgb)
+            self.srgb = _between(self.srgb, self._goal, elapsed / self._seconds_left)
             self._seconds_left -= elapsed
+
+
+def _between(start: Planes, end: Planes, share: float) -> Planes:
+    result = end - start
+    result *= share
+    result += start
+    return result
+
+
+def _lab_and_gap(srgb: Planes, old_lab: Planes | None) -> tuple[Planes, float]:
+    """The colors in CIELAB, and the largest ΔE from the old ones, if there are any."""
+    if not extension.BUILT:
+        lab = srgb_to_lab(srgb)
+        return lab, 0.0 if old_lab is None else float(delta_e(lab, old_lab).max())
+    plain, new = np.ascontiguousarray(srgb, np.float32), np.empty(srgb.shape, np.float32)
+    old = new if old_lab is None else np.asarray(old_lab, np.float32)
+    return new, math.sqrt(extension.kernels.lab_table(plain, new[0].size, _TO_XYZ, old, new))

@@ -33,6 +33,16 @@ def compose_table(
 def join_table(nodes: NDArray[np.uint32], size: int, edges: NDArray[np.uint32], /) -> None:
     """Fill a `PackedTable`'s edges."""
 
+def lab_table(
+    srgb: NDArray[np.float32],
+    count: int,
+    to_relative_xyz: NDArray[np.float32],
+    old: NDArray[np.float32],
+    lab: NDArray[np.float32],
+    /,
+) -> float:
+    """Fill `lab`, 3 × count, and give the square of its largest distance from `old`."""
+
 def recolor_packed(
     instruction_set: str,
     threads: int,

@@ -10,7 +10,6 @@
 #include <unistd.h>
 
 #include "frames.h"
-#include "tables.h"
 
 enum { HEIGHT = 5, ROOM = 1 << 24, SLOTS = 11 };
 
@@ -111,12 +110,32 @@ static int nodes_agree(const InstructionSet *set, Table table, int count) {
     for (int i = 0; i < 3 * count; i++) positions[2 * i + 1] %= table.size + 1;
     const size_t size = 3 * count * sizeof(unsigned);
     unsigned *expected = (unsigned *)guarded(1, size), *actual = (unsigned *)guarded(2, size);
-    look_up_nodes(&PORTABLE, &table, positions, count, expected);
-    look_up_nodes(set, &table, positions, count, actual);
+    PORTABLE.look_up_nodes(&table, positions, count, expected);
+    set->look_up_nodes(&table, positions, count, actual);
     return memcmp(expected, actual, size) == 0;
 }
 
+static int packs_alike(const InstructionSet *set, int size) {
+    const int count = size * size * size, words = 3 * (count + size * size + size + 1);
+    const size_t bytes = (size + SPARE_REDS) * AXES * size * size * EDGE_WORDS * sizeof(unsigned);
+    float *srgb = (float *)guarded(3, 3 * count * sizeof *srgb);
+    for (int i = 0; i < 3 * count; i++) srgb[i] = ((unsigned char *)srgb)[4 * i] / 200.0f - 0.1f;
+    const Encoder encoder = {{{32640, 0, 0, 1}, {-900, 32640, 0, 1 << 28}, {9, 9, 9000, 0}}};
+    unsigned *nodes = (unsigned *)guarded(4, words * sizeof *nodes), *edges[2];
+    const float to_xyz[9] = {0.4f, 0.4f, 0.2f, 0.2f, 0.7f, 0.1f, 0, 0.1f, 0.9f};
+    float *lab = (float *)guarded(5, 3 * count * sizeof *lab), square = 0;
+    for (int i = 0; i < 2; i++) {
+        const InstructionSet *own = i ? set : &PORTABLE;
+        own->encode_nodes(srgb, size, &encoder, nodes);
+        own->join_nodes(nodes, size, edges[i] = (unsigned *)guarded(1 + i, bytes));
+        float *new = i ? (float *)guarded(6, 3 * count * sizeof *lab) : lab;
+        square = own->lab_nodes(srgb, count, to_xyz, lab, new);
+    }
+    return memcmp(edges[0], edges[1], bytes) == 0 && square < 1e-6f;
+}
+
 static int agrees(const InstructionSet *set, int size) {
+    if (!packs_alike(set, size)) return 0;
     const Table table = random_table(size);
     for (int width = 1; width <= widest; width++) {
         int same = packed_agrees(set, table, width, 3) && packed_agrees(set, table, width, 4) &&

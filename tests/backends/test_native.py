@@ -71,9 +71,7 @@ def test_avx512_under_emulation(tmp_path):
     require(Path("/usr/include/simde").is_dir(), "SIMDe is not installed (libsimde-dev)")
     headers = Path(__file__).with_name("simde_headers")
     flags = ["-O1", "-Wno-psabi", "-DEMULATED_SET=AVX512", "-I", headers]
-    sources = [
-        kernel_folder() / name for name in ("avx512.c", "frames.c", "portable.c", "tables.c")
-    ]
+    sources = [kernel_folder() / name for name in ("avx512.c", "frames.c", "portable.c")]
     assert sets_that_pass(built(tmp_path, "cc", flags, sources)) == ["avx512"]
 
 
@@ -166,6 +164,7 @@ def test_arguments_for_packing_that_do_not_fit_are_refused(extension):
     positions = np.full((3, 17**3), -1, np.int16)  # outside the table, and so to be clamped
     for function, good in [
         (extension.encode_table, [srgb, 17, ((0,) * 4,) * 3, nodes]),
+        (extension.lab_table, [srgb, 17**3, np.eye(3, dtype=np.float32), srgb, srgb.copy()]),
         (extension.join_table, [nodes, 17, edges]),
         (extension.compose_table, [positions, 17, edges, 17, nodes]),
     ]:

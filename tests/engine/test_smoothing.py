@@ -5,6 +5,7 @@ import pytest
 
 from livecvd.color.spaces import delta_e, srgb_to_lab
 from livecvd.engine.smoothing import Average, Glide, SpeedLimit
+from livecvd.frames import extension
 
 
 @pytest.mark.parametrize("fps", [15, 60])
@@ -43,3 +44,18 @@ def test_a_glide_is_even_and_ends_on_its_goal():
         track.append(glide.srgb[0])
     assert track == pytest.approx([2, 4, 6, 6])
     assert glide.srgb is goal
+
+
+@pytest.mark.parametrize("built", [extension.BUILT, False])
+def test_the_speed_limit_goes_by_the_color_that_has_farthest_to_go(monkeypatch, built):
+    """In 0.1 s, a gap of g ΔE closes by g − g / (1 + 0.1 g) + 0.05. At 0.0503 that is all."""
+    monkeypatch.setattr(extension, "BUILT", built)
+    start = np.random.default_rng(0).random((3, 1001), np.float32) ** 3
+    for node in range(0, 1001, 20):
+        push = np.zeros_like(start)
+        push[node % 3, node] = 1e-3
+        push /= delta_e(srgb_to_lab(start.astype(float) + push), srgb_to_lab(start))[node]
+        for gap, arrives in (0.049, True), (0.052, False):
+            limit, target = SpeedLimit(start), start + gap * push
+            limit.approach(target, 0.1)
+            assert (limit.srgb is target) == arrives

@@ -23,10 +23,11 @@ from pathlib import Path
 CRF, PRESET = "18", "veryfast"
 LIVECVD = (sys.executable, "-m", "livecvd")
 FFMPEG = ("ffmpeg", "-v", "error", "-nostdin", "-y")
-PARTS = ("sdr", "hdr", "play", "memory")
+PARTS = ("sdr", "hlg", "play", "memory", "pq", "ffmpeg")  # the last two only if asked for
 TRANSFERS = {"HLG": "arib-std-b67", "PQ": "smpte2084"}
 MEGABITS = {1080: 10, 2160: 40}  # a second, about what phones record HDR with at 30 fps
 HDR_FRAMES = 60  # that are encoded, and then repeated
+MEMORY_FRAMES = 60  # and ten times as many; the encoder's queues are full by then
 
 # PyAV has its own builds of FFmpeg and x264, so this is the transcode that `convert` adds to.
 PYAV_TRANSCODE = """
@@ -113,9 +114,8 @@ def report_speed(
         **others,
         **{f"convert -m {name}": convert(source, "out.mp4", name) for name in arguments.methods},
     }
-    measure(
-        sys.executable, "-c", "import av, livecvd.cli, livecvd.files.convert", folder=source.parent
-    )
+    first = repeat_clip(source, 2, source.with_name("first.mp4"))
+    measure(*convert(first, "out.mp4", arguments.methods[0]), folder=source.parent)  # to compile
     # Taking turns spreads a machine's slow spells over all rows.
     runs = [
         {name: measure(*command, folder=source.parent) for name, command in commands.items()}
@@ -176,8 +176,8 @@ def main() -> None:
     parser.add_argument("--hdr", type=Path, nargs="+", default=[], metavar="CLIP")
     parser.add_argument("--frames", type=int, default=300)
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--methods", nargs="+", default=["auto", "fujita"])
-    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--methods", nargs="+", default=["auto"])
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS[:-2])
     arguments = parser.parse_args()
     clip, photo, frames = arguments.clip.absolute(), arguments.photo.absolute(), arguments.frames
     with tempfile.TemporaryDirectory() as name:
@@ -185,15 +185,16 @@ def main() -> None:
         source = repeat_clip(clip, frames, folder / "source.mp4")
         print(f"{frames} frames, x264 {PRESET} at CRF {CRF}, {os.cpu_count()} cores")
         if "sdr" in arguments.parts:
-            report_speed("1080p SDR", source, rivals(source, folder), arguments)
-        if "hdr" in arguments.parts:
-            clips = {path.name: path.absolute() for path in arguments.hdr} or {
-                f"1080p {kind}": as_hdr(source, kind, 1080, folder) for kind in TRANSFERS
-            }
-            for title, hdr in clips.items():
-                report_speed(title, repeat_clip(hdr, frames, folder / "hdr.mp4"), {}, arguments)
+            others = rivals(source, folder) if "ffmpeg" in arguments.parts else {}
+            report_speed("1080p SDR", source, others, arguments)
+        kinds = [kind for kind in TRANSFERS if kind.lower() in arguments.parts]
+        clips = {path.name: path.absolute() for path in arguments.hdr} or {
+            f"1080p {kind}": as_hdr(source, kind, 1080, folder) for kind in kinds
+        }
+        for title, hdr in clips.items():
+            report_speed(title, repeat_clip(hdr, frames, folder / "hdr.mp4"), {}, arguments)
         if "memory" in arguments.parts:
-            report_memory(clip, photo, frames, arguments.methods[0], folder)
+            report_memory(clip, photo, MEMORY_FRAMES, arguments.methods[0], folder)
         if "play" in arguments.parts:
             report_play(as_hdr(source, "HLG", 2160, folder), arguments.methods)
 

@@ -22,7 +22,6 @@ _FORMAT_OBJECT, _BUFFERS_OBJECT, _META_OBJECT = 0x40003, 0x40004, 0x40005
 _RANGE, _ENUM, _FLAGS = 1, 3, 4
 _MEDIA_TYPE, _VIDEO, _MEDIA_SUBTYPE, _RAW = 1, 2, 2, 1
 _PIXEL_FORMAT, _SIZE, _RATE, _MOST_RATE = 0x20001, 0x20003, 0x20004, 0x20005
-_RGBX, _BGRX, _RGBA, _BGRA = 7, 8, 11, 12
 _DATA_TYPE, _POINTER_OR_MEMFD = 6, 1 << 1 | 1 << 2
 _META_TYPE, _META_SIZE = 1, 2
 _HEADER, _CROP, _CURSOR, _TRANSFORM = 1, 2, 5, 8
@@ -30,9 +29,36 @@ _HEADER_CORRUPTED, _CHUNK_CORRUPTED = 2, 1
 _LARGEST_SIDE = 16384
 
 
+class _Layout(NamedTuple):
+    size: int  # of a pixel, in bytes
+    starts: tuple[
+        int, int, int
+    ]  # of the top 8 bits of blue, green and red, in a little-endian word
+
+
+_BGRX = 8
+# By their numbers in PipeWire, the best first. wlroots offers only the one that the monitor has.
+_LAYOUTS = {
+    number: _Layout(size, starts)
+    for numbers, size, starts in (
+        ((_BGRX, 12), 4, (0, 8, 16)),  # BGRx, BGRA
+        ((7, 11), 4, (16, 8, 0)),  # RGBx, RGBA
+        ((9, 13), 4, (24, 16, 8)),  # xRGB, ARGB
+        ((10, 14), 4, (8, 16, 24)),  # xBGR, ABGR
+        ((15,), 3, (16, 8, 0)),  # RGB
+        ((16,), 3, (0, 8, 16)),  # BGR
+        ((80, 84), 4, (2, 12, 22)),  # xRGB_210LE, ARGB_210LE
+        ((81, 85), 4, (22, 12, 2)),  # xBGR_210LE, ABGR_210LE
+        ((82, 86), 4, (4, 14, 24)),  # RGBx_102LE, RGBA_102LE
+        ((83, 87), 4, (24, 14, 4)),  # BGRx_102LE, BGRA_102LE
+    )
+    for number in numbers
+}
+
+
 class Format(NamedTuple):
     shape: tuple[int, int]
-    red_first: bool
+    pixel_format: int = _BGRX
 
 
 class _Chunk(Structure):
@@ -65,14 +91,14 @@ class Buffer(Structure):
 
 
 def wanted_format(fps: int) -> bytes:
-    """Four bytes a pixel, at any size. Naming no modifier keeps frames out of the GPU's memory."""
+    """Any of the layouts, at any size. Naming no modifier keeps frames out of the GPU's memory."""
     return _object(
         _FORMAT_OBJECT,
         _PARAM_ENUM_FORMAT,
         {
             _MEDIA_TYPE: _pod(_ID, _words(_VIDEO)),
             _MEDIA_SUBTYPE: _pod(_ID, _words(_RAW)),
-            _PIXEL_FORMAT: _choice(_ENUM, _ID, [_BGRX], [_BGRX], [_BGRA], [_RGBX], [_RGBA]),
+            _PIXEL_FORMAT: _choice(_ENUM, _ID, [_BGRX], *([each] for each in _LAYOUTS)),
             _SIZE: _choice(_RANGE, _RECTANGLE, [1920, 1080], [1, 1], [_LARGEST_SIDE] * 2),
             _RATE: _choice(_RANGE, _FRACTION, [0, 1], [0, 1], [1000, 1]),
             _MOST_RATE: _choice(_RANGE, _FRACTION, [fps, 1], [0, 1], [fps, 1]),
@@ -106,7 +132,7 @@ def read_format(address: int) -> Format:
         at += 16 + size + -size % 8
     width, height = struct.unpack_from("2I", pod, starts[_SIZE])
     (pixel_format,) = struct.unpack_from("I", pod, starts[_PIXEL_FORMAT])
-    return Format((height, width), pixel_format in (_RGBX, _RGBA))
+    return Format((height, width), pixel_format)
 
 
 def read_pixels(buffer: Buffer, form: Format) -> Bytes | None:
@@ -117,18 +143,30 @@ def read_pixels(buffer: Buffer, form: Format) -> Bytes | None:
     chunk, (header_flags,) = data.chunk[0], _meta(buffer, _HEADER, "I") or (0,)
     if not chunk.size or chunk.flags & _CHUNK_CORRUPTED or header_flags & _HEADER_CORRUPTED:
         return None
-    stride = chunk.stride or 4 * width
-    if stride < 4 * width or chunk.offset + (height - 1) * stride + 4 * width > data.maxsize:
+    layout = _LAYOUTS[form.pixel_format]
+    size, row = layout.size, layout.size * width
+    stride = chunk.stride or row
+    if stride < row or chunk.offset + (height - 1) * stride + row > data.maxsize:
         return None  # left over from before a change of size
     memory = memoryview((ctypes.c_uint8 * data.maxsize).from_address(data.data))
-    pixels: Bytes = np.ndarray((height, width, 4), np.uint8, memory, chunk.offset, (stride, 4, 1))
+    shape, strides = (height, width, size), (stride, size, 1)
+    pixels: Bytes = np.ndarray(shape, np.uint8, memory, chunk.offset, strides)
     left, top, across, down = _meta(buffer, _CROP, "2i2I") or (0, 0, 0, 0)
     if (cropped := pixels[max(top, 0) : top + down, max(left, 0) : left + across]).size:
         pixels = cropped
     # The picture was mirrored (from 4 up), then turned counterclockwise by quarters.
     (transform,) = _meta(buffer, _TRANSFORM, "I") or (0,)
     pixels = np.rot90(pixels, -(transform % 4))[:, :: -1 if transform >= 4 else 1]
-    return pixels.take([2, 1, 0, 3], axis=2) if form.red_first else pixels.copy()
+    return pixels.copy() if layout == _LAYOUTS[_BGRX] else _as_bgrx(pixels, layout)
+
+
+def _as_bgrx(pixels: Bytes, layout: _Layout) -> Bytes:
+    bgrx = np.full((*pixels.shape[:2], 4), 255, np.uint8)
+    for channel, start in enumerate(layout.starts):
+        byte, bit = divmod(start, 8)
+        low = pixels[..., byte]
+        bgrx[..., channel] = low >> bit | pixels[..., byte + 1] << 8 - bit if bit else low
+    return bgrx
 
 
 def read_pointer(buffer: Buffer) -> Place | None:

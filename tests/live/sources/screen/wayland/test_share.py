@@ -45,7 +45,7 @@ def desktop(monkeypatch, tmp_path):
             return state.ended
 
     class Stream(Part):
-        format, error, pointer = Format((90, 160), False), "", None
+        format, error, pointer = Format((90, 160)), "", None
 
         def __init__(self, *_):
             state.open.add(self)

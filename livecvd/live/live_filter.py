@@ -40,7 +40,7 @@ class LiveFilter:
             self._engine.configure(look.options)
             self._engine.highlight = look.highlight
             self._look, self._changed = look, self._clock
-        elif self._last and self._last[0].raw is shot.raw and self._is_at_rest(shot):
+        elif self._last and _is_same(self._last[0], shot) and self._is_at_rest(shot):
             self._last = shot, *self._last[1:]
             return self._last[2]
         return self._advance(shot)
@@ -56,10 +56,14 @@ class LiveFilter:
             self._engine.reset()
         else:
             self._clock += max(shot.time - before.time, 0)
-        if before is None or before.raw is not shot.raw:
+        if before is None or not _is_same(before, shot):
             self._changed, result = self._clock, None
-        table = self._engine.tables(shot.raw, self._clock)
+        table = self._engine.tables(shot.raw, self._clock, shot.windows)
         if result is None or table is not last_table:
             result = self._engine.backend.apply_packed(table, shot.raw)
         self._last = shot, table, result
         return result
+
+
+def _is_same(before: Shot, shot: Shot) -> bool:
+    return before.raw is shot.raw and before.windows == shot.windows

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Protocol, runtime_checkable
 
 from livecvd.backends import as_packed
+from livecvd.frames.areas import Outline
 from livecvd.frames.formats import Frame, PackedFrame
 
 
@@ -19,6 +20,7 @@ class Shot:
     raw: Frame  # as the source has it: the filter unpacks and tone-maps in its own one pass
     time: float
     take: object = None  # changes where the stream jumps, as at a seek
+    windows: tuple[Outline, ...] = ()  # those that a picture of the screen shows, from the back
     # Shared with the copies that `replace` makes for later times.
     _unpacked: list[PackedFrame] = field(default_factory=list, repr=False, compare=False)
 

@@ -125,15 +125,13 @@ class Playback:
         return self._shown
 
 
-class StillPicture:
+class Still:
     fps = _STILL_FPS
     trouble = ""
 
-    def __init__(self, path: Path, hold_end: bool = False) -> None:
-        self._frame = PackedFrame(read_still(path).on_white())
+    def __init__(self, frame: PackedFrame, name: str, hold_end: bool = False) -> None:
+        self._frame, self.name, self.shape = frame, name, frame.shape
         self._hold_end, self._shown = hold_end, False
-        self.path, self.name = path, path.name
-        self.shape = self._frame.shape
         self.mode = f"a still of {self.shape[1]}x{self.shape[0]}"
 
     def read(self) -> Shot:
@@ -146,3 +144,9 @@ class StillPicture:
 
     def close(self) -> None:
         pass
+
+
+class StillPicture(Still):
+    def __init__(self, path: Path, hold_end: bool = False) -> None:
+        super().__init__(PackedFrame(read_still(path).on_white()), path.name, hold_end)
+        self.path = path

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from livecvd.errors import OptionError
+from livecvd.frames.areas import Box
 
 
 class Area(NamedTuple):
@@ -31,6 +32,13 @@ class Area(NamedTuple):
     @property
     def bottom(self) -> int:
         return self.top + self.height
+
+    @property
+    def box(self) -> Box:
+        return Box(self.left, self.top, self.right, self.bottom)
+
+    def scaled(self, scale: int) -> "Area":
+        return Area(*(scale * value for value in self))
 
     def moved(self, across: int, down: int) -> "Area":
         return self._replace(left=self.left + across, top=self.top + down)

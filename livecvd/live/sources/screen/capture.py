@@ -1,8 +1,7 @@
 """A monitor, or a region of the desktop, on X11, Windows and macOS."""
 
-from livecvd.frames.formats import PackedFrame
 from livecvd.live.sources.screen.area import Area
-from livecvd.live.sources.screen.contract import DesktopFeed, Monitor
+from livecvd.live.sources.screen.contract import Change, DesktopFeed, Monitor
 from livecvd.live.sources.screen.paced import PacedCapture
 from livecvd.live.sources.screen.place import Place
 from livecvd.live.sources.screen.systems import this_system
@@ -21,14 +20,17 @@ class Screen(PacedCapture[DesktopFeed]):
         self.hidden_window = self._left_out = 0
         super().__init__()
 
-    def _look(self) -> PackedFrame | None:
+    @property
+    def caveat(self) -> str:
+        return self._system.caveat(self.area)
+
+    def _look(self) -> Change | None:
         self.area = self._place.follow()
         if self._feed is None or self._left_out != self.hidden_window:
             self.close()
             self._left_out = self.hidden_window
             self._feed = self._system.open_screen(self._left_out)
-        change = self._feed.look(self.area, 0)
-        return change.frame if change else None
+        return self._feed.look(self.area, 0)
 
 
 def monitors() -> list[Monitor]:

@@ -106,7 +106,7 @@ def outline(source: Source) -> tuple[int, int, int] | None:
 def advice(source: Source) -> str:
     """What to tell the user when the preview first shows this source."""
     if not outline(source):
-        return ""
+        return source.caveat if isinstance(source, Screen) else ""
     return (
         "Wayland cannot see behind this window, so its place is gray. Move it to another monitor,"
         " or share one window from the Source menu."

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from livecvd.errors import UnavailableError
+from livecvd.frames.areas import Outline
 from livecvd.frames.formats import PackedFrame
 from livecvd.live.sources.screen.area import Area
 
@@ -32,7 +33,8 @@ class Change:
     """A new picture, in BGRA. On a Retina screen it is larger than its area, which is in points."""
 
     frame: PackedFrame
-    part: Area  # of the frame: the rest is as it was
+    part: Area  # of the frame: the rest is as it was. It is empty if only `windows` are new
+    windows: tuple[Outline, ...] = ()  # from the back, where the frame shows them
     known: tuple[Area, ...] | None = None  # the parts of the desktop that it has right, if not all
     buried: bool = True  # whether another window may have come above the overlay
 
@@ -45,7 +47,7 @@ class DesktopFeed(Protocol):
 
 
 class WindowFeed(Protocol):
-    def look(self) -> PackedFrame | None:
+    def look(self) -> Change | None:
         """The window's content, if it has changed. Raises UnavailableError while it is not open."""
 
     def close(self) -> None: ...
@@ -57,6 +59,9 @@ class System(Protocol):
 
     def windows(self) -> list[OpenWindow]:
         """Other programs' windows, from the front. Asks for no permission."""
+
+    def caveat(self, area: Area) -> str:
+        """Why a capture there lacks the colors that are shown, and the remedy; or nothing."""
 
     def open_screen(self, hidden_window: int) -> DesktopFeed:
         """The screen as it is shown, in frames that stay as they are.

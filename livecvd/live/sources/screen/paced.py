@@ -5,9 +5,8 @@ from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
 from livecvd.errors import UnavailableError
-from livecvd.frames.formats import PackedFrame
 from livecvd.live.sources.contract import Shot, describe_mode
-from livecvd.live.sources.screen.contract import DesktopFeed, NoCaptureError, WindowFeed
+from livecvd.live.sources.screen.contract import Change, DesktopFeed, NoCaptureError, WindowFeed
 
 _RETRY_INTERVAL = 0.5
 
@@ -28,7 +27,7 @@ class PacedCapture(ABC, Generic[Feed]):
             self.close()
             raise
         assert first is not None
-        self._frame, self.shape = first, first.shape
+        self._last, self.shape = first, first.frame.shape
         self._due = time.perf_counter()
 
     @property
@@ -40,15 +39,15 @@ class PacedCapture(ABC, Generic[Feed]):
         now = time.perf_counter()
         self._due = max(self._due + 1 / self.fps, now)
         try:
-            self._frame = self._look() or self._frame
+            self._last = self._look() or self._last
         except NoCaptureError:
             raise
         except UnavailableError as error:
             self.close()
             self.trouble, self._due = str(error), now + _RETRY_INTERVAL
             return None
-        self.trouble, self.shape = "", self._frame.shape
-        return Shot(self._frame, now, self)
+        self.trouble, self.shape = "", self._last.frame.shape
+        return Shot(self._last.frame, now, self, self._last.windows)
 
     def close(self) -> None:
         if self._feed is not None:
@@ -56,5 +55,5 @@ class PacedCapture(ABC, Generic[Feed]):
             self._feed = None
 
     @abstractmethod
-    def _look(self) -> PackedFrame | None:
+    def _look(self) -> Change | None:
         """The picture, if it is the first or has changed. Opens the feed if there is none."""

@@ -1,8 +1,7 @@
 """One window of another program, even while it is covered, on X11, Windows and macOS."""
 
 from livecvd.errors import UnavailableError, either
-from livecvd.frames.formats import PackedFrame
-from livecvd.live.sources.screen.contract import OpenWindow, WindowFeed
+from livecvd.live.sources.screen.contract import Change, OpenWindow, WindowFeed
 from livecvd.live.sources.screen.paced import PacedCapture
 from livecvd.live.sources.screen.systems import this_system
 
@@ -16,7 +15,7 @@ class SharedWindow(PacedCapture[WindowFeed]):
         self._id, self.name = _titled(window) if isinstance(window, str) else window
         super().__init__()
 
-    def _look(self) -> PackedFrame | None:
+    def _look(self) -> Change | None:
         self._feed = self._feed or self._system.open_window(self._id)
         return self._feed.look()
 

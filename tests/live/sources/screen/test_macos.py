@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from livecvd.errors import UnavailableError
-from livecvd.live.sources.screen import macos
+from livecvd.live.sources.screen import macos, own_programs
 from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.capture import Screen, monitors
 from livecvd.live.sources.screen.macos import excluded_windows
@@ -46,6 +46,7 @@ class Mac:
             self.window(3, "Numbers") | {"kCGWindowName": "Budget"},
             self.window(4, "Safari"),
         ]
+        self.mirrors = {}  # by a display's id, that of the one which it copies
         self.streams, self.start_error, self.red = [], None, 1
         self.quartz = mock.Mock(
             kCGWindowListOptionOnScreenOnly=1,
@@ -55,6 +56,7 @@ class Mac:
             CGDisplayBounds=lambda i: Record(
                 origin=self.displays[i][:2], size=self.displays[i][2:]
             ),
+            CGDisplayMirrorsDisplay=lambda i: self.mirrors.get(i, 0),
             CGDisplayCopyDisplayMode=lambda i: i,
             CGDisplayModeGetWidth=lambda i: self.displays[i][2],
             CGDisplayModeGetPixelWidth=lambda i: self.displays[i][2] * (1 + (i == RETINA)),
@@ -90,11 +92,16 @@ class Mac:
         }
 
     def _content(self):
-        numbers = [window["kCGWindowNumber"] for window in self.windows]
-        return Record(
-            displays=lambda: [Record(displayID=lambda i=i: i) for i in self.displays],
-            windows=lambda: [Record(windowID=lambda n=n: n) for n in numbers],
-        )
+        def shared(window):
+            return Record(
+                windowID=lambda: window["kCGWindowNumber"],
+                windowLayer=lambda: window["kCGWindowLayer"],
+                owningApplication=lambda: Record(processID=lambda: window["kCGWindowOwnerPID"]),
+            )
+
+        displays = [Record(displayID=lambda i=i: i) for i in self.displays if i not in self.mirrors]
+        windows = list(map(shared, self.windows))
+        return Record(displays=lambda: displays, windows=lambda: windows)
 
     def _stream(self, _filter, settings, output):
         def start(done):
@@ -215,6 +222,29 @@ def test_our_windows_are_named_to_the_capture_or_nothing_is_captured(mac, monkey
     monkeypatch.setattr(excluded_windows, "numbers", frozenset({2, 99}))
     assert screen.read() is None
     assert "will not leave" in screen.trouble
+
+
+def test_windows_are_outlined_in_retina_pixels_but_not_sheets_or_an_overlay(mac, monkeypatch):
+    monkeypatch.setattr(own_programs, "is_ours", lambda process: process == 9)
+    sheet = {"kCGWindowBounds": {"X": -100.0, "Y": 20.0, "Width": 100.0, "Height": 80.0}}
+    mac.windows = [
+        mac.window(1, "livecvd", layer=1000, process=9),
+        mac.window(2, "Dock", layer=20, process=5) | sheet,
+        mac.window(3, "Numbers", layer=101),
+        mac.window(4, "Hidden", process=6) | {"kCGWindowAlpha": 0.0},
+        mac.window(5, "livecvd", process=9),
+        mac.window(6, "Numbers"),
+    ]
+    box = 20, 20, 100, 80
+    assert next_shot(Screen()).windows == ((box, 6, False), (box, 5, True), (box, 6, False))
+    _, ours = mac.kit.SCContentFilter.alloc().initWithDisplay_excludingWindows_.call_args.args
+    assert [window.windowID() for window in ours] == [1]
+
+
+def test_mirrored_displays_are_one_monitor(mac):
+    mac.displays[PLAIN], mac.mirrors = mac.displays[RETINA], {PLAIN: RETINA}
+    assert len(monitors()) == 1
+    assert next_shot(Screen()).frame.shape == (160, 200)
 
 
 def test_a_change_of_resolution_is_followed(mac):

@@ -2,6 +2,7 @@
 
 import os
 import threading
+import time
 from functools import reduce
 from typing import Any
 
@@ -11,7 +12,8 @@ import Quartz
 import ScreenCaptureKit
 
 from livecvd.errors import UnavailableError
-from livecvd.frames.formats import Bytes, PackedFrame
+from livecvd.frames.formats import Bytes
+from livecvd.live.sources.screen import own_programs
 from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.changes import Comparer
 from livecvd.live.sources.screen.contract import (
@@ -23,9 +25,11 @@ from livecvd.live.sources.screen.contract import (
 )
 from livecvd.live.sources.screen.macos import excluded_windows
 from livecvd.live.sources.screen.macos.stream import Stream, shareable_content
+from livecvd.live.sources.screen.outlines import Stacked, outlines
 
 _MOST_DISPLAYS = 32
 _ORDINARY_LAYER = 0
+_LISTING_INTERVAL = 0.5  # a window that has faded out leaves the list with no new picture
 
 
 def monitors() -> list[Monitor]:
@@ -38,14 +42,48 @@ def monitors() -> list[Monitor]:
 
 def windows() -> list[OpenWindow]:
     """Until permission is given macOS keeps the titles back, so the program's name comes first."""
-    shown = Quartz.kCGWindowListOptionOnScreenOnly | Quartz.kCGWindowListExcludeDesktopElements
     found = []
-    for window in Quartz.CGWindowListCopyWindowInfo(shown, Quartz.kCGNullWindowID) or ():
+    for window in _on_screen():
         names = filter(None, map(window.get, ("kCGWindowOwnerName", "kCGWindowName")))
         is_ours = window["kCGWindowOwnerPID"] == os.getpid()
         if window["kCGWindowLayer"] == _ORDINARY_LAYER and not is_ours:
             found.append(OpenWindow(int(window["kCGWindowNumber"]), ": ".join(names)))
     return found
+
+
+def _on_screen() -> list[Any]:
+    """From the front."""
+    shown = Quartz.kCGWindowListOptionOnScreenOnly | Quartz.kCGWindowListExcludeDesktopElements
+    return list(Quartz.CGWindowListCopyWindowInfo(shown, Quartz.kCGNullWindowID) or ())
+
+
+def _stack(displays: dict[int, Area]) -> list[Stacked]:
+    """Those that a capture shows, from the back."""
+    found = []
+    for window in reversed(_on_screen()):
+        number, area = int(window["kCGWindowNumber"]), _bounds(window)
+        process, layer = int(window["kCGWindowOwnerPID"]), window["kCGWindowLayer"]
+        floats = layer != _ORDINARY_LAYER
+        # The Dock, the notifications and programs that draw on the screen each have a clear sheet.
+        is_sheet = floats and any(area.holds(place) for place in displays.values())
+        is_left_out = number in excluded_windows.numbers or _is_an_overlays(layer, process)
+        if window.get("kCGWindowAlpha", 1) and not (is_sheet or is_left_out):
+            is_ours = own_programs.is_ours(process)
+            found.append(Stacked(number, area, process, is_popup=floats, is_ours=is_ours))
+    return found
+
+
+def _is_an_overlays(layer: int, process: int) -> bool:
+    """So another livecvd, such as `grab`, can leave it out too."""
+    return layer == excluded_windows.OVERLAY_LEVEL and own_programs.is_ours(process)
+
+
+def _bounds(window: Any) -> Area:
+    return Area(*(round(window["kCGWindowBounds"][key]) for key in ("X", "Y", "Width", "Height")))
+
+
+def caveat(area: Area) -> str:
+    return ""
 
 
 def open_screen(hidden_window: int) -> "_Screen":
@@ -69,6 +107,7 @@ class _Screen:
         self._displays: dict[int, Area] = {}
         self._left_out = excluded_windows.numbers
         self._area: Area | None = None
+        self._listing_due = 0.0
 
     def close(self) -> None:
         while self._streams:
@@ -81,12 +120,16 @@ class _Screen:
                 self._start(displays)
         if not displays:
             raise screen_gone()
-        if area == self._area and not self._arrived.wait(patience):
+        is_due = area != self._area or time.monotonic() >= self._listing_due
+        if not (is_due or self._arrived.wait(patience)):
             return None
         self._arrived.clear()
-        self._area = area
+        self._area, self._listing_due = area, time.monotonic() + _LISTING_INTERVAL
         pictures = [(displays[id_], stream.newest()) for id_, stream in self._streams.items()]
-        return self._comparer.change(_joined(pictures, area), area)
+        pixels = _joined(pictures, area)
+        with objc.autorelease_pool():
+            shown = outlines(_stack(displays), area, pixels.shape[1] // area.width)
+        return self._comparer.change(pixels, area, shown)
 
     def _start(self, displays: dict[int, Area]) -> None:
         self.close()
@@ -98,6 +141,13 @@ class _Screen:
                 "macOS will not leave livecvd's window out of the capture;"
                 " use 'livecvd screen --window'"
             )
+        ours += [
+            window
+            for window in content.windows()
+            if window not in ours
+            and (program := window.owningApplication())
+            and _is_an_overlays(window.windowLayer(), program.processID())
+        ]
         for display in content.displays():
             if place := displays.get(id_ := display.displayID()):
                 chosen = ScreenCaptureKit.SCContentFilter.alloc()
@@ -124,7 +174,7 @@ class _Window:
             self._stream.close()
             self._stream = None
 
-    def look(self) -> PackedFrame | None:
+    def look(self) -> Change | None:
         with objc.autorelease_pool():
             if (size := self._current_size()) != self._size or self._stream is None:
                 self.close()
@@ -132,7 +182,7 @@ class _Window:
         if not self._arrived.is_set():
             return None
         self._arrived.clear()
-        return self._comparer.frame(self._stream.newest())
+        return self._comparer.change(self._stream.newest())
 
     def _current_size(self) -> tuple[int, int]:
         found = Quartz.CGWindowListCopyWindowInfo(
@@ -140,8 +190,7 @@ class _Window:
         )
         if not found or not found[0].get("kCGWindowIsOnscreen"):
             raise window_gone()
-        bounds = found[0]["kCGWindowBounds"]
-        area = Area(*(round(bounds[key]) for key in ("X", "Y", "Width", "Height")))
+        area = _bounds(found[0])
         showing = [id_ for id_, place in _displays().items() if place.overlap(area)]
         return max(_pixels(area, id_) for id_ in showing or [Quartz.CGMainDisplayID()])
 
@@ -154,8 +203,10 @@ class _Window:
 
 
 def _displays() -> dict[int, Area]:
+    """Without those that mirror another, which cannot be captured."""
     _, ids, count = Quartz.CGGetActiveDisplayList(_MOST_DISPLAYS, None, None)
-    bounds = {id_: Quartz.CGDisplayBounds(id_) for id_ in ids[:count]}
+    own = [id_ for id_ in ids[:count] if not Quartz.CGDisplayMirrorsDisplay(id_)]
+    bounds = {id_: Quartz.CGDisplayBounds(id_) for id_ in own}
     return {id_: Area(*map(round, (*box.origin, *box.size))) for id_, box in bounds.items()}
 
 
@@ -171,19 +222,15 @@ def _pixels(area: Area, display: int) -> tuple[int, int]:
 def _joined(pictures: list[tuple[Area, Bytes]], area: Area) -> Bytes:
     """An area of the displays' pictures, at the scale of the finest: 1 or 2 pixels a point."""
     scale = max(pixels.shape[1] // place.width for place, pixels in pictures)
-    whole = _scaled(area, scale)
+    whole = area.scaled(scale)
     joined = np.zeros((whole.height, whole.width, 4), np.uint8)
     for place, pixels in pictures:
         own, part = pixels.shape[1] // place.width, place.overlap(area)
         assert part is not None
-        piece = pixels[_scaled(part, own).within(_scaled(place, own))]
+        piece = pixels[part.scaled(own).within(place.scaled(own))]
         if own != scale:
             piece = piece.repeat(scale // own, 0).repeat(scale // own, 1)
         if part == area:
             return piece
-        joined[_scaled(part, scale).within(whole)] = piece
+        joined[part.scaled(scale).within(whole)] = piece
     return joined
-
-
-def _scaled(area: Area, scale: int) -> Area:
-    return Area(*(scale * value for value in area))

@@ -1,63 +1,42 @@
 """Windows' side of the contract. It leaves out by itself the windows that have asked for that."""
 
 import ctypes
-import os
 import sys
 import time
 from contextlib import suppress
 from ctypes import byref
-from ctypes.wintypes import BOOL, DWORD, HWND, LPARAM, RECT
+from ctypes.wintypes import HWND, RECT
 
-from livecvd.frames.formats import PackedFrame
 from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.changes import Comparer
-from livecvd.live.sources.screen.contract import Change, OpenWindow, screen_gone, window_gone
+from livecvd.live.sources.screen.contract import Change, screen_gone, window_gone
 from livecvd.live.sources.screen.monitor_list import listed_monitors
-from livecvd.live.sources.screen.win32 import gdi, presents
+from livecvd.live.sources.screen.outlines import outlines
+from livecvd.live.sources.screen.win32 import dxgi, gdi, stack
 
 assert sys.platform == "win32"
 
 _PER_MONITOR_AWARE_V2 = -4
-_EXTENDED_STYLE, _TOOL_WINDOW, _CLOAKED = -20, 0x80, 14
-_LONGEST_TITLE = 512
 # Where Windows does not tell of changes, a desktop that has been still is captured less often.
 _STILL_AFTER, _STILL_INTERVAL, _BUSY_INTERVAL = 2.0, 0.1, 0.01
-_CHECK_INTERVAL = 1.0  # a capture that no present has called for, in case one was missed
-_RETRY_INTERVAL = 5.0
+_CHECK_INTERVAL = 0.5  # a capture that no present has called for, in case one was missed
+_RETRY_INTERVAL = 30.0
 
-_user32, _dwm = ctypes.WinDLL("user32"), ctypes.WinDLL("dwmapi")
+_user32 = ctypes.WinDLL("user32")
 # Real pixels on every monitor. Qt asks for the same, and only the first request counts.
 with suppress(AttributeError):  # before Windows 10
     _user32.SetProcessDpiAwarenessContext(ctypes.c_void_p(_PER_MONITOR_AWARE_V2))
 
-monitors = listed_monitors
+monitors, windows = listed_monitors, stack.windows
 
 
-def windows() -> list[OpenWindow]:
-    found: list[OpenWindow] = []
-
-    def note(window: int, _: int) -> bool:
-        if _is_offered(HWND(window)):
-            title = ctypes.create_unicode_buffer(_LONGEST_TITLE)
-            if _user32.GetWindowTextW(HWND(window), title, len(title)):
-                found.append(OpenWindow(window, title.value))
-        return True
-
-    _user32.EnumWindows(ctypes.WINFUNCTYPE(BOOL, HWND, LPARAM)(note), LPARAM())
-    return found
-
-
-def _is_offered(window: HWND) -> bool:
-    """A cloaked window is on another virtual desktop, or belongs to an app that is asleep."""
-    process, cloaked = DWORD(), DWORD()
-    _user32.GetWindowThreadProcessId(window, byref(process))
-    _dwm.DwmGetWindowAttribute(window, _CLOAKED, byref(cloaked), ctypes.sizeof(cloaked))
-    is_tool = _user32.GetWindowLongW(window, _EXTENDED_STYLE) & _TOOL_WINDOW
-    return _is_shown(window) and not (cloaked.value or is_tool or process.value == os.getpid())
-
-
-def _is_shown(window: HWND) -> bool:
-    return bool(_user32.IsWindowVisible(window)) and not _user32.IsIconic(window)
+def caveat(area: Area) -> str:
+    if not any(place.overlap(area) for place in dxgi.hdr_monitors()):
+        return ""
+    return (
+        "this monitor is in HDR, where captures do not have the colors that are shown, so results"
+        " will be off; switch HDR off with Win+Alt+B"
+    )
 
 
 def open_screen(hidden_window: int) -> "_Screen":
@@ -83,7 +62,7 @@ class _Screen:
         time.sleep(patience)
         if (pixels := self._bitmap.of_screen(area)) is None:
             raise screen_gone()
-        return self._comparer.change(pixels, area)
+        return self._comparer.change(pixels, area, outlines(stack.stack(), area))
 
 
 class _Beneath:
@@ -91,9 +70,10 @@ class _Beneath:
 
     def __init__(self) -> None:
         self._screen = _Screen()
-        self._presents: presents.Presents | None = None
+        self._presents: dxgi.Presents | None = None
         self._area: Area | None = None
         self._captured = self._changed = self._retry = 0.0
+        self._unannounced = False  # whether the capture is only a check
 
     def close(self) -> None:
         self._stop_listening()
@@ -105,24 +85,32 @@ class _Beneath:
         self._area, self._captured = area, time.monotonic()
         if change := self._screen.look(area, 0):
             self._changed = self._captured
+            # Under the overlay, which it leaves out, duplication may tell of nothing at all.
+            if self._unannounced and change.part.height:
+                self._stop_listening()
+        self._unannounced = False
         return change
 
     def _is_due(self, area: Area, patience: float) -> bool:
         now = time.monotonic()
         try:
             if self._presents is None and now >= self._retry:
-                self._presents = presents.Presents()
+                self._presents = dxgi.Presents()
             if self._presents is not None:
-                return self._presents.wait(area, patience) or now > self._captured + _CHECK_INTERVAL
+                if self._presents.wait(area, patience):
+                    return True
+                self._unannounced = now > self._captured + _CHECK_INTERVAL
+                return self._unannounced
         except OSError:  # as after a change of resolution or a locked screen
             self._stop_listening()
-            self._retry = now + _RETRY_INTERVAL
         interval = _STILL_INTERVAL if now > self._changed + _STILL_AFTER else _BUSY_INTERVAL
         wait = self._captured + interval - now
         time.sleep(max(min(wait, patience), 0))
         return wait <= patience
 
     def _stop_listening(self) -> None:
+        """Captures are compared instead, for a while."""
+        self._retry = time.monotonic() + _RETRY_INTERVAL
         if self._presents is not None:
             self._presents.close()
             self._presents = None
@@ -135,10 +123,10 @@ class _Window:
     def close(self) -> None:
         self._bitmap.close()
 
-    def look(self) -> PackedFrame | None:
+    def look(self) -> Change | None:
         window, inside = HWND(self._id), RECT()
-        if _is_shown(window) and _user32.GetClientRect(window, byref(inside)):
+        if stack.is_shown(window) and _user32.GetClientRect(window, byref(inside)):
             pixels = self._bitmap.of_window(self._id, max(inside.right, 1), max(inside.bottom, 1))
             if pixels is not None:
-                return self._comparer.frame(pixels)
+                return self._comparer.change(pixels)
         raise window_gone()

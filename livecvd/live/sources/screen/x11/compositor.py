@@ -11,11 +11,12 @@ from functools import reduce
 from livecvd.frames.formats import PackedFrame
 from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.contract import Change, NoCaptureError, screen_gone
+from livecvd.live.sources.screen.outlines import outlines
 from livecvd.live.sources.screen.x11 import requests
 from livecvd.live.sources.screen.x11.connection import Connection, code
 from livecvd.live.sources.screen.x11.reader import Reader
 from livecvd.live.sources.screen.x11.render import OVER, SOURCE, Render
-from livecvd.live.sources.screen.x11.stack import OPAQUE, Stack, Window, destroyed
+from livecvd.live.sources.screen.x11.stack import OPAQUE, Stack, Window, destroyed, stacked
 from livecvd.live.sources.screen.x11.wallpaper import Wallpaper
 
 _BOUNDING_BOX = 2
@@ -43,7 +44,7 @@ class Compositor:
         self._stack, self._render, self._reader = Stack(x), Render(x), Reader(x)
         self._wallpaper, self._wallpaper_due = Wallpaper(x, self._render, self._stack), 0.0
         self.own: list[Window] = []
-        self._others: list[Window] = []
+        self.others: list[Window] = []
         self._above: list[Window] = []
         self._damage: dict[int, int] = {}
         self._dirty: Area | None = None
@@ -67,10 +68,11 @@ class Compositor:
         part, whole = (each.moved(-area.left, -area.top) for each in (part, area))
         if (pixels := self._reader.read(self._pixmap, whole, part)) is None:
             raise screen_gone()
-        bodies = tuple(w.body for w in self._others if w.body and w.body.overlap(area))
+        bodies = tuple(w.body for w in self.others if w.body and w.body.overlap(area))
         return Change(
             PackedFrame(pixels, "bgra"),
             part,
+            outlines(stacked(self.others), area),
             known=bodies if self._wallpaper.is_guessed else None,
             buried=any(window.area.overlap(area) for window in self._above),
         )
@@ -80,16 +82,14 @@ class Compositor:
         events = self._x.events(patience)
         if self._x.lost:
             raise screen_gone()
-        altered = False
         for event in events:
-            altered |= self._stack.is_altered_by(event)
             self._wallpaper.note(event)
             self._damage.pop(destroyed(event), 0)
             if code(event) == self._damage_notify:
                 damage, *box, left, top = struct.unpack_from("=8xI4xhhHHhh", event)
                 self._x.send(requests.DAMAGE_SUBTRACT, damage)
                 self._soil(Area(*box).moved(left, top))
-        if altered:
+        if self._stack.is_altered_by(events):
             self._restack()
         if (now := time.monotonic()) >= self._wallpaper_due:
             self._wallpaper_due = now + _WALLPAPER_INTERVAL
@@ -111,13 +111,13 @@ class Compositor:
         windows = [window for window in self._stack.read() if window.id != self._wallpaper.window]
         self.own = [w for w in windows if w.is_overlay or self._hidden in (w.id, w.client)]
         others = [window for window in windows if window not in self.own]
-        highest = windows.index(self.own[-1]) if self.own else len(windows)
-        above = windows[highest + 1 :]
-        changed = _with_neighbors(others) ^ _with_neighbors(self._others)
+        lowest = next((i for i, window in enumerate(windows) if window.is_overlay), len(windows))
+        above = [window for window in windows[lowest:] if window in others]
+        changed = _with_neighbors(others) ^ _with_neighbors(self.others)
         areas = [w.area for _, w in changed] + [w.area for w in above if w not in self._above]
         if areas:
             self._soil(reduce(Area.span, areas))
-        self._others, self._above = others, above
+        self.others, self._above = others, above
         shown = {window.id for window in others}
         for gone in self._damage.keys() - shown:
             self._x.send(requests.DAMAGE_DESTROY, self._damage.pop(gone))
@@ -129,7 +129,7 @@ class Compositor:
         render, corner = self._render, (-self._area.left, -self._area.top)
         hiding = [
             index
-            for index, window in enumerate(self._others)
+            for index, window in enumerate(self.others)
             if self._seen(window).holds(part)
             and window.is_rectangle
             and not self._is_blended(window)
@@ -138,7 +138,7 @@ class Compositor:
             if not hiding:
                 with render.picture(self._wallpaper.drawable, tiled=True) as wallpaper:
                     render.draw(SOURCE, wallpaper, part, target, part.moved(*corner))
-            for window in self._others[max(hiding, default=0) :]:
+            for window in self.others[max(hiding, default=0) :]:
                 if shown := self._seen(window).overlap(part):
                     self._draw_window(window, shown, target)
 

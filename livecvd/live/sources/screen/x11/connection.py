@@ -66,6 +66,7 @@ class Connection:
             raise ConnectionError("the X server does not answer")
         setup = xcb.xcb_get_setup(self._link)
         self.keycodes: tuple[int, int] = struct.unpack("34xBB", ctypes.string_at(setup, 36))
+        self._id_mask = word(ctypes.string_at(setup + 16, 4))
         screens = xcb.xcb_setup_roots_iterator(c_void_p(setup))
         for _ in range(number.value):
             xcb.xcb_screen_next(ctypes.byref(screens))
@@ -91,6 +92,10 @@ class Connection:
 
     def new_id(self) -> int:
         return self._xcb.xcb_generate_id(self._link)
+
+    def maker(self, window: int) -> int:
+        """The same for all windows that one connection has made."""
+        return window & ~self._id_mask
 
     def first_event(self, extension: str) -> int | None:
         """The code of an extension's first event, or None if the server lacks the extension."""

@@ -17,11 +17,12 @@ from livecvd.live.sources.screen.contract import (
     window_gone,
 )
 from livecvd.live.sources.screen.monitor_list import listed_monitors, no_display
+from livecvd.live.sources.screen.outlines import outlines
 from livecvd.live.sources.screen.x11 import requests
 from livecvd.live.sources.screen.x11.compositor import Compositor, require_extensions
 from livecvd.live.sources.screen.x11.connection import Connection, word, words
 from livecvd.live.sources.screen.x11.reader import Reader, size_of
-from livecvd.live.sources.screen.x11.stack import Stack
+from livecvd.live.sources.screen.x11.stack import Stack, Window, stacked
 
 # A window that has moved or closed stays on the screen until a compositor has faded it out.
 _LINGERS = 0.3
@@ -45,6 +46,10 @@ def windows() -> list[OpenWindow]:
             and word(process) != os.getpid()
             and furniture.isdisjoint(words(kinds))
         ]
+
+
+def caveat(area: Area) -> str:
+    return ""
 
 
 def open_screen(hidden_window: int) -> "_Screen":
@@ -73,9 +78,12 @@ class _Screen:
         self._places: deque[tuple[float, Area]] = deque()
         self._compositor: Compositor | None = None
         self._patch: PackedFrame | None = None
+        self._stack, self._windows = Stack(self._x), list[Window]()
         if hidden_window:
             with suppress(NoCaptureError):
                 self._compositor = Compositor(self._x, hidden_window)
+        if self._compositor is None:
+            self._windows = self._stack.read()
 
     def close(self) -> None:
         self._x.close()
@@ -84,17 +92,21 @@ class _Screen:
         time.sleep(patience)
         if (pixels := self._reader.read(self._x.root, area)) is None:
             raise screen_gone()
+        own, others = self._own_and_others()
         if self._hidden:
-            self._erase(pixels, area)
-        return self._comparer.change(pixels, area)
+            self._erase(pixels, area, own)
+        return self._comparer.change(pixels, area, outlines(stacked(others), area))
 
-    def _erase(self, pixels: Bytes, area: Area) -> None:
-        if self._compositor is None:
-            own = [w for w in Stack(self._x).read() if self._hidden in (w.id, w.client)]
-            self._x.events()
-        else:
+    def _own_and_others(self) -> tuple[list[Window], list[Window]]:
+        if self._compositor is not None:
             self._compositor.catch_up()
-            own = self._compositor.own
+            return self._compositor.own, self._compositor.others
+        if self._stack.is_altered_by(self._x.events()):
+            self._windows = self._stack.read()
+        own = [window for window in self._windows if self._hidden in (window.id, window.client)]
+        return own, [window for window in self._windows if window not in own]
+
+    def _erase(self, pixels: Bytes, area: Area, own: list[Window]) -> None:
         recent = self._recent_place([window.area for window in own])
         if not (place := recent and recent.grown(_SHADOW).overlap(area)):
             return
@@ -131,7 +143,7 @@ class _Window:
     def close(self) -> None:
         self._x.close()
 
-    def look(self) -> PackedFrame | None:
+    def look(self) -> Change | None:
         x, pixels = self._x, None
         # Unlike the window, its pixmap can be read off the screen, and keeps its size meanwhile.
         if x.succeeds(requests.NAME_WINDOW_PIXMAP, self._id, pixmap := x.new_id()):
@@ -140,7 +152,7 @@ class _Window:
             x.send(requests.FREE_PIXMAP, pixmap)
         if pixels is None:
             raise window_gone()
-        return self._comparer.frame(pixels)
+        return self._comparer.change(pixels)
 
 
 def _connect() -> Connection:

@@ -1,9 +1,11 @@
 """Which windows are on the screen, in what order, and how each is shown."""
 
 import struct
+from functools import reduce
 from typing import NamedTuple
 
 from livecvd.live.sources.screen.area import Area
+from livecvd.live.sources.screen.outlines import Stacked
 from livecvd.live.sources.screen.x11 import requests
 from livecvd.live.sources.screen.x11.connection import HEADER, Connection, code, word, words
 from livecvd.live.sources.screen.x11.reader import size_of
@@ -19,7 +21,9 @@ _DESTROY_NOTIFY, _PROPERTY_NOTIFY = 17, 28
 _STRUCTURE_EVENTS = range(_DESTROY_NOTIFY, _PROPERTY_NOTIFY)
 _OPACITY, _KINDS = "_NET_WM_WINDOW_OPACITY", "_NET_WM_WINDOW_TYPE"
 _SHADOW, _FRAME = "_GTK_FRAME_EXTENTS", "_NET_FRAME_EXTENTS"
-_PROPERTIES_READ = _OPACITY, _KINDS, _SHADOW, _FRAME, "WM_STATE", OVERLAY_MARK
+_OWNER, _CLASS = "WM_TRANSIENT_FOR", "WM_CLASS"
+_PROPERTIES_READ = _OPACITY, _KINDS, _SHADOW, _FRAME, _OWNER, _CLASS, "WM_STATE", OVERLAY_MARK
+_PALETTES = "UTILITY", "TOOLBAR", "MENU"  # popups that the window manager frames
 _GEOMETRY = struct.Struct("=xB10xhhHHH")
 _DEEPEST_CLIENT = 3
 
@@ -38,6 +42,7 @@ class Window(NamedTuple):
     body: Area | None  # without shadow or unseen border; None for a sheet of desktop icons
     is_popup: bool
     is_overlay: bool
+    stacked: Stacked | None  # None for one that is not to have colors of its own
 
     @property
     def is_rectangle(self) -> bool:
@@ -65,11 +70,13 @@ class Stack:
         self._watched = {x.atom(name) for name in _PROPERTIES_READ}
         self._listen(x.root, _STRUCTURE | _SUBSTRUCTURE | _PROPERTIES)
 
-    def is_altered_by(self, event: bytes) -> bool:
-        self._clients.pop(destroyed(event), 0)
-        return (
+    def is_altered_by(self, events: list[bytes]) -> bool:
+        for event in events:
+            self._clients.pop(destroyed(event), 0)
+        return any(
             code(event) in (*_STRUCTURE_EVENTS, self._shape_notify)
             or changed_property(event) in self._watched
+            for event in events
         )
 
     def read(self) -> list[Window]:
@@ -82,7 +89,7 @@ class Stack:
         client_geometries = x.ask_each(requests.GET_GEOMETRY, clients)
         client_corners = x.ask_each(requests.TRANSLATE_COORDINATES, clients, x.root)
         properties = {name: x.properties(clients, name) for name in _PROPERTIES_READ}
-        windows = []
+        desktop, windows = size_of(x.ask(requests.GET_GEOMETRY, x.root) or bytes(HEADER)), []
         for i, (child, (visual, is_popup)) in enumerate(shown.items()):
             has = {name: values[i] for name, values in properties.items()}
             # Some window managers keep minimized windows mapped, for their thumbnails.
@@ -91,22 +98,41 @@ class Stack:
             depth, left, top, width, height, border = _GEOMETRY.unpack_from(geometries[i])
             area = Area(left, top, width + 2 * border, height + 2 * border)
             body: Area | None = _with_margins(area, has[_SHADOW], -1)
-            if depth == 32 and x.atom("_NET_WM_WINDOW_TYPE_DESKTOP") in words(has[_KINDS]):
+            if depth == 32 and self._is_any(has[_KINDS], "DESKTOP"):
                 body = None
             elif any(has[_FRAME]) and client_geometries[i] and client_corners[i]:
                 corner = struct.unpack_from("=12xhh", client_corners[i])
                 inside = size_of(client_geometries[i]).moved(*corner)
                 body = _with_margins(inside, has[_FRAME], 1).overlap(area)
-            windows.append(
-                Window(
-                    *(child, clients[i], area, border, visual, depth == 32, shapes[i][HEADER:]),
-                    opacity=word(frame_opacities[i] or has[_OPACITY], OPAQUE),
-                    body=body,
-                    is_popup=is_popup,
-                    is_overlay=bool(has[OVERLAY_MARK]),
-                )
+            window = Window(
+                *(child, clients[i], area, border, visual, depth == 32, shapes[i][HEADER:]),
+                opacity=word(frame_opacities[i] or has[_OPACITY], OPAQUE),
+                body=body,
+                is_popup=is_popup,
+                is_overlay=bool(has[OVERLAY_MARK]),
+                stacked=None,
             )
+            windows.append(window._replace(stacked=self._stacked(window, has, desktop)))
         return windows
+
+    def _stacked(self, window: Window, has: dict[str, bytes], desktop: Area) -> Stacked | None:
+        seen = window.body and _solid_part(window).overlap(window.body)
+        if not seen or not window.opacity or self._is_any(has[_KINDS], "DESKTOP"):
+            return None
+        # Programs that draw on the screen put a clear sheet over all of it.
+        if window.is_popup and window.has_alpha and 2 * seen.box.size > desktop.box.size:
+            return None
+        return Stacked(
+            window.client,
+            seen,
+            self._x.maker(window.client),
+            is_popup=window.is_popup or self._is_any(has[_KINDS], *_PALETTES),
+            owner=word(has[_OWNER]),
+            is_ours=has[_CLASS].endswith(b"\0livecvd\0"),
+        )
+
+    def _is_any(self, kinds: bytes, *names: str) -> bool:
+        return any(self._x.atom(f"{_KINDS}_{name}") in words(kinds) for name in names)
 
     def _viewable(self) -> dict[int, tuple[int, bool]]:
         """Each one's visual, and whether it bypasses the window manager."""
@@ -136,6 +162,19 @@ class Stack:
 
     def _listen(self, window: int, events: int) -> None:
         self._x.send(requests.CHANGE_WINDOW_ATTRIBUTES, window, _EVENT_MASK, events)
+
+
+def stacked(windows: list[Window]) -> list[Stacked]:
+    return [window.stacked for window in windows if window.stacked and not window.is_overlay]
+
+
+def _solid_part(window: Window) -> Area:
+    """What its shape spans, or nothing if that is mostly holes, as with a frame or a ruler."""
+    parts = [Area(*each) for each in struct.iter_unpack("=hhHH", window.shape)]
+    span = reduce(Area.span, parts) if parts else Area(0, 0, 0, 0)
+    if 2 * sum(part.box.size for part in parts) < span.box.size:
+        return Area(0, 0, 0, 0)
+    return span.moved(window.area.left + window.border, window.area.top + window.border)
 
 
 def _with_margins(area: Area, margins: bytes, sign: int) -> Area:

@@ -8,16 +8,20 @@ import typer
 
 def launcher(
     remove: Annotated[bool, typer.Option("--remove", help="Take the entry out again.")] = False,
+    at_login: Annotated[
+        bool, typer.Option("--at-login", help="An entry that starts the overlay at log-in instead.")
+    ] = False,
 ) -> None:
-    """Add livecvd to the application menu, to start it with no terminal."""
+    """Add livecvd to the application menu, or start its overlay at log-in."""
     from livecvd.window import launcher as entry
 
-    if not remove:
+    if remove:
+        absent = "it did not start at log-in" if at_login else "it was not in your application menu"
+        message = f"removed {path}" if (path := entry.remove(at_login=at_login)) else absent
+    elif at_login:
+        message = f"the overlay starts at log-in from now on, by {entry.add(at_login=True)}"
+    else:
         message = f"added to your application menu, as {entry.add()}"
         if sys.platform == "darwin":
             message += "; for the camera and the screen, start livecvd in Terminal or use the app"
-    elif removed := entry.remove():
-        message = f"removed {removed}"
-    else:
-        message = "it was not in your application menu"
     typer.echo(f"livecvd: {message}", err=True)

@@ -1,6 +1,7 @@
-"""An entry in the user's application menu, which starts this Python's livecvd with no terminal.
+"""Entries that start livecvd with no terminal: its window from the menu, or its overlay at log-in.
 
-Each system's module has `paths()`, the entry first and then what it needs, and `write()`.
+Each system's module has `paths(at_login)`, the entry first and then what it needs, and
+`write(at_login)`.
 """
 
 import shutil
@@ -14,24 +15,25 @@ from livecvd.errors import UserError
 DESCRIPTION = "Tell colors apart, with a color-vision deficiency"
 # -P keeps the folder that the menu starts it in from hiding modules.
 ARGUMENTS = "-P", "-m", "livecvd.window"
+LOGIN_ARGUMENTS = "-P", "-m", "livecvd", "overlay"
 
 
-def add() -> Path:
+def add(*, at_login: bool = False) -> Path:
     """Gives the entry, which replaces an earlier one."""
     system = _system()
-    entry = system.paths()[0]
+    entry = system.paths(at_login)[0]
     try:
-        for path in system.paths():
+        for path in system.paths(at_login):
             path.parent.mkdir(parents=True, exist_ok=True)
-        system.write()
+        system.write(at_login)
     except OSError as error:
         raise _failed("write", entry, error) from error
     return entry
 
 
-def remove() -> Path | None:
+def remove(*, at_login: bool = False) -> Path | None:
     """Gives the entry, or None if there was none."""
-    entry, *others = _system().paths()
+    entry, *others = _system().paths(at_login)
     try:
         existed = entry.exists()
         for path in (entry, *others):
@@ -42,6 +44,13 @@ def remove() -> Path | None:
     except OSError as error:
         raise _failed("remove", entry, error) from error
     return entry if existed else None
+
+
+def starts_at_login() -> bool:
+    try:
+        return _system().paths(True)[0].exists()
+    except OSError:
+        return False
 
 
 def _system() -> Any:

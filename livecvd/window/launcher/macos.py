@@ -1,7 +1,7 @@
 """macOS: an application bundle in the user's Applications, which Launchpad and Spotlight find.
 
 It holds a script, to which macOS gives no grant for the camera or the screen. The app's bundle has
-a native executable, and needs no launcher.
+a native executable, and needs no launcher. At log-in, launchd starts the overlay as an agent.
 """
 
 import platform
@@ -11,19 +11,24 @@ import sys
 from pathlib import Path
 
 from livecvd.errors import UserError
-from livecvd.window.launcher import ARGUMENTS
+from livecvd.window.launcher import ARGUMENTS, LOGIN_ARGUMENTS
 from livecvd.window.toolkit.icon import icon
 
 APP_IDENTIFIER = "org.livecvd.app"
+_AGENT = "org.livecvd.overlay"
 # Of Info.plist, in this bundle and in the app's.
 COMMON_KEYS = {
     "NSHighResolutionCapable": True,
+    # Or macOS may shrink the whole desktop once the overlay reaches behind a camera's notch.
+    "NSPrefersDisplaySafeAreaCompatibilityMode": False,
     # Without this, macOS ends a program that opens the camera.
     "NSCameraUsageDescription": "livecvd recolors what the camera sees.",
 }
 
 
-def paths() -> tuple[Path]:
+def paths(at_login: bool) -> tuple[Path]:
+    if at_login:
+        return (Path.home() / f"Library/LaunchAgents/{_AGENT}.plist",)
     bundle = Path.home() / "Applications/livecvd.app"
     # The app may have been put in this very place, and must be neither overwritten nor removed.
     if getattr(sys, "frozen", False) or (bundle / "Contents/Frameworks").exists():
@@ -33,8 +38,23 @@ def paths() -> tuple[Path]:
     return (bundle,)
 
 
-def write() -> None:
-    contents = paths()[0] / "Contents"
+def write(at_login: bool) -> None:
+    (_write_agent if at_login else _write_bundle)(*paths(at_login))
+
+
+def _write_agent(path: Path) -> None:
+    agent = {
+        "Label": _AGENT,
+        "ProgramArguments": [sys.executable, *LOGIN_ARGUMENTS],
+        "RunAtLoad": True,
+        "LimitLoadToSessionType": "Aqua",
+        "ProcessType": "Interactive",  # others are given less processor time
+    }
+    path.write_bytes(plistlib.dumps(agent))
+
+
+def _write_bundle(bundle: Path) -> None:
+    contents = bundle / "Contents"
     script, picture = contents / "MacOS/livecvd", contents / "Resources/livecvd.icns"
     for path in (script, picture):
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,5 +1,6 @@
-"""Windows: a Start menu shortcut to pythonw.exe, or the app's livecvdw.exe, which open no console.
+"""Windows: a shortcut to pythonw.exe, or the app's livecvdw.exe, which open no console.
 
+It goes in the Start menu, or for log-in in the Startup folder.
 It is made through the shell's IShellLinkW, which unlike the scripting host takes any name.
 """
 
@@ -15,7 +16,7 @@ from uuid import UUID
 import platformdirs
 
 from livecvd.errors import UnavailableError
-from livecvd.window.launcher import ARGUMENTS, DESCRIPTION
+from livecvd.window.launcher import ARGUMENTS, DESCRIPTION, LOGIN_ARGUMENTS
 from livecvd.window.toolkit.icon import icon
 from livecvd.window.toolkit.qt import APPLICATION_ID
 
@@ -27,7 +28,8 @@ _IPERSIST_FILE = UUID("0000010b-0000-0000-c000-000000000046").bytes_le
 _IPROPERTY_STORE = UUID("886d8eeb-8cf2-4446-8d02-cdba1dbdcf99").bytes_le
 _APP_USER_MODEL_ID = UUID("9f4c2855-9f79-4b39-a8d0-e1d42de1d5f3").bytes_le + struct.pack("<I", 5)
 _VT_LPWSTR = 31
-_IN_PROCESS, _CSIDL_PROGRAMS_CREATED, _MAX_PATH = 1, 0x8002, 260
+_IN_PROCESS, _MAX_PATH = 1, 260
+_CSIDL_PROGRAMS, _CSIDL_STARTUP, _CREATE = 2, 7, 0x8000
 # Places in the tables of methods: of IUnknown, IPersistFile, IPropertyStore and IShellLinkW.
 _QUERY_INTERFACE, _RELEASE = 0, 2
 _SAVE = 6
@@ -35,21 +37,23 @@ _SET_VALUE, _COMMIT = 6, 7
 _SET_DESCRIPTION, _SET_FOLDER, _SET_ARGUMENTS, _SET_ICON, _SET_PATH = 7, 9, 11, 17, 20
 
 
-def paths() -> tuple[Path, Path]:
-    programs = ctypes.create_unicode_buffer(_MAX_PATH)
-    ctypes.oledll.shell32.SHGetFolderPathW(None, _CSIDL_PROGRAMS_CREATED, None, 0, programs)
+def paths(at_login: bool) -> tuple[Path, ...]:
+    folder = ctypes.create_unicode_buffer(_MAX_PATH)
+    which = _CSIDL_STARTUP if at_login else _CSIDL_PROGRAMS
+    ctypes.oledll.shell32.SHGetFolderPathW(None, which | _CREATE, None, 0, folder)
+    if at_login:
+        return (Path(folder.value, "livecvd overlay.lnk"),)
     data = platformdirs.user_data_path("livecvd", appauthor=False)
-    return Path(programs.value, "livecvd.lnk"), data / "livecvd.ico"
+    return Path(folder.value, "livecvd.lnk"), data / "livecvd.ico"
 
 
-def write() -> None:
-    entry, picture = paths()
+def write(at_login: bool) -> None:
+    entry, *pictures = paths(at_login)
     python = Path(sys.executable).with_name(
         "livecvdw.exe" if getattr(sys, "frozen", False) else "pythonw.exe"
     )
     if not python.exists():
         raise UnavailableError(f"{python} is missing; install Python from python.org")
-    icon(256).save(picture)
     link, ole = c_void_p(), ctypes.oledll.ole32
     with ExitStack() as stack:
         ole.CoInitialize(None)
@@ -58,13 +62,16 @@ def write() -> None:
         stack.callback(_call, link, _RELEASE)
         for method, text in (
             (_SET_PATH, python),
-            (_SET_ARGUMENTS, " ".join(ARGUMENTS)),
+            (_SET_ARGUMENTS, " ".join(LOGIN_ARGUMENTS if at_login else ARGUMENTS)),
             (_SET_FOLDER, Path.home()),
             (_SET_DESCRIPTION, DESCRIPTION),
         ):
             _call(link, method, c_wchar_p(str(text)))
-        _call(link, _SET_ICON, c_wchar_p(str(picture)), c_int(0))
-        _set_identity(_interface(link, _IPROPERTY_STORE, stack))
+        for picture in pictures:
+            icon(256).save(picture)
+            _call(link, _SET_ICON, c_wchar_p(str(picture)), c_int(0))
+        if not at_login:
+            _set_identity(_interface(link, _IPROPERTY_STORE, stack))
         _call(_interface(link, _IPERSIST_FILE, stack), _SAVE, c_wchar_p(str(entry)), c_int(1))
 
 

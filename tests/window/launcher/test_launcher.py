@@ -20,7 +20,8 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell"
 @pytest.fixture
 def home(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(home := tmp_path / "Łukasz's home"))
-    monkeypatch.delenv("XDG_DATA_HOME", raising=False)
+    for variable in ("XDG_DATA_HOME", "XDG_CONFIG_HOME"):
+        monkeypatch.delenv(variable, raising=False)
     return home
 
 
@@ -49,6 +50,28 @@ def test_linux_gets_a_valid_entry_that_starts_the_window(home, arguments):
     assert arguments() == ["-P", "-m", "livecvd.window", "/a chart.png"]
     keys = dict(line.partition("=")[::2] for line in entry.read_text().splitlines())
     assert (PIL.Image.open(keys["Icon"]).size, keys["Terminal"]) == ((256, 256), "false")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs GLib")
+def test_linux_gets_a_valid_entry_that_starts_the_overlay_at_login(home, arguments):
+    for program in ("desktop-file-validate", "gio"):
+        require(shutil.which(program), f"{program} is not installed")
+    entry = launcher.add(at_login=True)
+    assert entry.parent == home / ".config/autostart"
+    subprocess.run(["desktop-file-validate", entry], check=True)
+    subprocess.run(["gio", "launch", entry], check=True)
+    assert arguments() == ["-P", "-m", "livecvd", "overlay"]
+
+
+@posix
+def test_macos_gets_an_agent_that_starts_the_overlay_at_login(home, arguments, monkeypatch):
+    monkeypatch.setattr(sys, "platform", "darwin")
+    entry = launcher.add(at_login=True)
+    agent = plistlib.loads(entry.read_bytes())
+    assert entry == home / f"Library/LaunchAgents/{agent['Label']}.plist"
+    assert agent["RunAtLoad"]
+    subprocess.run(agent["ProgramArguments"], check=True)
+    assert arguments() == ["-P", "-m", "livecvd", "overlay"]
 
 
 @posix
@@ -81,9 +104,10 @@ def test_the_macos_app_is_neither_overwritten_nor_removed(home, change, monkeypa
 def test_windows_gets_a_shortcut_to_the_python_with_no_console(tmp_path, monkeypatch):
     from livecvd.window.launcher import windows
 
-    assert "Start Menu" in str(windows.paths()[0])
+    assert "Start Menu" in str(windows.paths(False)[0])
+    assert windows.paths(True)[0].parent.name.lower() == "startup"
     paths = tmp_path / "Łukasz" / "livecvd.lnk", tmp_path / "livecvd.ico"
-    monkeypatch.setattr(windows, "paths", lambda: paths)
+    monkeypatch.setattr(windows, "paths", lambda at_login: paths[: 2 - at_login])
     link = launcher.add().read_bytes()
     assert link.startswith(bytes.fromhex("4c0000000114020000000000c000000000000046"))  # MS-SHLLINK
     assert b"pythonw.exe" in link
@@ -91,6 +115,8 @@ def test_windows_gets_a_shortcut_to_the_python_with_no_console(tmp_path, monkeyp
         assert text.encode("utf-16-le") in link
     assert (16, 16) in PIL.Image.open(paths[1]).info["sizes"]
     assert launcher.remove() == paths[0]
+    assert "-P -m livecvd overlay".encode("utf-16-le") in launcher.add(at_login=True).read_bytes()
+    launcher.remove(at_login=True)
     assert not files_in(tmp_path)
 
 
@@ -100,7 +126,10 @@ def test_the_command_adds_and_removes_with_no_display(home):
     launcher.add()
     assert "added" in run_cli("launcher", env=bare).stderr
     assert files_in(home)
+    assert "at log-in" in run_cli("launcher", "--at-login", env=bare).stderr
     assert "removed" in run_cli("launcher", "--remove", env=bare).stderr
+    assert launcher.starts_at_login()
+    assert "removed" in run_cli("launcher", "--at-login", "--remove", env=bare).stderr
     assert not files_in(home)
     assert launcher.remove() is None
 

@@ -5,18 +5,19 @@ import sys
 import threading
 
 from PySide6.QtCore import QObject, QPoint, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QRegion
+from PySide6.QtGui import QColor, QImage, QPainter, QRegion
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 
 class Sheet(QWidget):
     def __init__(self, name, log):
         super().__init__(windowTitle=name)
-        self.color, self._log = QColor(), log
+        self.color, self.picture, self._log = QColor(), QImage(), log
 
     def paintEvent(self, event):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self.color)
+            painter.drawImage(0, 0, self.picture)
             for left in range(2, 20, 2):  # lines of one pixel, which any resampling would blur
                 painter.fillRect(left, 2, 1, 16, QColor("black" if left % 4 else "white"))
 
@@ -65,6 +66,10 @@ class Workbench(QObject):
 
     def paint(self, name, color):
         self._windows[name].color = QColor(*color)
+        self._windows[name].repaint()
+
+    def draw(self, name, path):
+        self._windows[name].picture = QImage(path)
         self._windows[name].repaint()
 
     def call(self, name, method, *arguments):

@@ -5,12 +5,14 @@ from typing import Annotated
 
 import typer
 
+from livecvd.cli.desktops import this_desktop
 from livecvd.cli.live import Duration, MonitorNumber, Region, checked_region, optional_value
 from livecvd.cli.shared import announce, tell, with_options
 from livecvd.errors import OptionError
 from livecvd.options import Options
+from livecvd.overlay import LEAST_LENS_SIDE, LENS_SIZE
 
-_LENS_SIZE = "480x320"
+_LENS_SIZE = "{}x{}".format(*LENS_SIZE)
 
 
 @with_options()
@@ -40,33 +42,28 @@ def overlay(
     """Recolor the desktop in place, and go on working through it."""
     from livecvd import settings
     from livecvd.live.run import Outputs
-    from livecvd.overlay import availability
-    from livecvd.overlay.qt_start import start_unscaled_qt
+    from livecvd.overlay.plan import Plan
 
-    size = _lens_size(lens or _LENS_SIZE) if follow or lens is not None else None
-    if size and (monitor is not None or region is not None):
+    size, is_lens = _lens_size(lens) if lens else None, follow or lens is not None
+    if is_lens and (monitor is not None or region is not None):
         raise OptionError("a lens cannot go with --monitor or --region; leave one out")
     area = checked_region(monitor, region)
     keys = None if hotkey is None else settings.checked_hotkey(hotkey)
     duration = Outputs.parse((), False, duration).duration
-    availability.check()
+    (desktop := this_desktop()).check()
 
     def started(summary: str) -> None:
         announce(options)
         print(summary, flush=True)
 
-    start_unscaled_qt()
-    from livecvd.overlay.run import Plan, run_overlay
-
-    run_overlay(Plan(monitor, area, size, follow, keys, duration), options, started, tell)
+    plan = Plan(monitor, area, is_lens, size, follow, keys, duration)
+    desktop.run_overlay(plan, options, started, tell)
 
 
 overlay.command_class = optional_value("--lens")  # type: ignore[attr-defined]
 
 
 def _lens_size(text: str) -> tuple[int, int]:
-    from livecvd.overlay import LEAST_LENS_SIDE
-
     given = re.fullmatch(r"(\d{1,5})[x×](\d{1,5})", text.strip().lower())
     if not given or min(map(int, given.groups())) < LEAST_LENS_SIDE:
         raise OptionError(

@@ -16,8 +16,12 @@ from contextlib import suppress
 
 from livecvd.errors import UnavailableError
 from livecvd.system import programs
+from livecvd.system.exclusion import NEARLY_OPAQUE
 
 SILENCE = 0.9  # seconds, which leaves a little of one second for the screen to be redrawn
+# On macOS only a program's end takes its windows away, which is too harsh for a short stall. The
+# wait is counted in steps, since the guard may itself be held up, as on waking from sleep.
+_SILENCES_ON_MACOS = 6
 _LWA_ALPHA = 2
 
 
@@ -42,18 +46,20 @@ class Guard:
 
 def watch(reports: "queue.SimpleQueue[int | None]", set_shown: Callable[[int, bool], None]) -> None:
     """Showing is repeated as well as hiding, so that neither has the last word by coming late."""
-    shown = 0
+    shown = silences = 0
     while True:
         try:
             window = reports.get(timeout=SILENCE if shown else None)
         except queue.Empty:
-            set_shown(shown, False)
-            shown = 0
-            if sys.platform == "darwin":  # there only a program's end takes its windows away
+            if sys.platform != "darwin":
+                set_shown(shown, False)
+                shown = 0
+            elif (silences := silences + 1) == _SILENCES_ON_MACOS:
                 with suppress(OSError):
                     print("livecvd: ending the frozen overlay; run it again", file=sys.stderr)
                 os.kill(os.getppid(), signal.SIGKILL)
             continue
+        silences = 0
         if window is None:
             return
         if window != shown and reports.empty():
@@ -67,7 +73,9 @@ def _showing_function() -> Callable[[int, bool], None]:
     if sys.platform == "win32":
         # ShowWindow would wait for the thread that hangs.
         set_alpha = ctypes.windll.user32.SetLayeredWindowAttributes
-        return lambda window, shown: set_alpha(ctypes.c_void_p(window), 0, 255 * shown, _LWA_ALPHA)
+        return lambda window, shown: set_alpha(
+            ctypes.c_void_p(window), 0, NEARLY_OPAQUE * shown, _LWA_ALPHA
+        )
     if sys.platform == "darwin":
         return lambda window, shown: None
     from livecvd.live.sources.screen.x11.connection import Connection

@@ -1,25 +1,29 @@
-"""The lens's frame: a border to resize it by, and a bar that moves it and names a color."""
+"""The lens's frame: a border to resize it by, around the pane, and its bar."""
 
-from PySide6.QtCore import QMargins, QPoint, QRect, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QMargins, QPoint, QRect, QSize, Qt, QTimer
 from PySide6.QtGui import (
     QColor,
     QCursor,
     QGuiApplication,
+    QHideEvent,
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QPixmap,
     QRegion,
+    QShowEvent,
 )
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QLabel, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
-from livecvd.assist.probe import Reading, patch_color, rounded
 from livecvd.live.sources.screen.area import Area
-from livecvd.overlay import LEAST_LENS_SIDE, native
+from livecvd.overlay import LEAST_LENS_SIDE, LENS_SIZE, native
+from livecvd.overlay.lens_bar import LensBar
+from livecvd.overlay.menu import Menu
+from livecvd.overlay.originals import Spot
 from livecvd.overlay.recoloring import Patch
+from livecvd.overlay.tag import kept_within
 
 _FOLLOWING_MS, _RESTING_MS = 16, 50
-_LONGEST_READING = "light green or yellow #DDDDDD"
+_HALF_SCALE_FONT = 6  # pixels, where a desktop's usual font has 12 to 17
 _CURSORS = {  # by the edges under the pointer, across and down
     (0, 0): Qt.CursorShape.SizeAllCursor,
     (1, 0): Qt.CursorShape.SizeHorCursor,
@@ -32,71 +36,40 @@ _CURSORS = {  # by the edges under the pointer, across and down
 class Lens(QWidget):
     """`area` is the inside, which the pane fills. Any thread may read it."""
 
-    menu_wanted = Signal(QPoint)
-    quit_wanted = Signal()
-
-    def __init__(self, width: int, height: int) -> None:
+    def __init__(self, size: tuple[int, int] | None, menu: Menu) -> None:
+        """With no size given, it grows with the display's scale, as its bar does."""
         super().__init__(None, native.FLOATING)
-        self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
-        self.setAttribute(Qt.WidgetAttribute.WA_MacAlwaysShowToolWindow)
         self.setAttribute(Qt.WidgetAttribute.WA_AlwaysShowToolTips)
         self.setMouseTracking(True)
         self.setWindowTitle("livecvd lens")
-        self._border = max(self.fontMetrics().height() // 2, 6)
+        self._menu, self._border = menu, max(self.fontMetrics().height() // 2, 6)
         self._drag: tuple[QPoint, QRect, tuple[int, int]] | None = None
         self._patch: Patch | None = None
         self._read_at: QPoint | None = None
-        self._build_bar()
+        self._bar = LensBar(self, menu, self._border)
         self._timer = QTimer(self, interval=_RESTING_MS)
         self._timer.timeout.connect(self._track)
-        self._timer.start()
-        inside = QRect(0, 0, width, height)
+        scale = max(self.fontInfo().pixelSize() // _HALF_SCALE_FONT / 2, 1)
+        inside = QRect(QPoint(), QSize(*size) if size else QSize(*LENS_SIZE) * scale)
         screen = QGuiApplication.screenAt(QCursor.pos()) or QGuiApplication.primaryScreen()
         inside.moveCenter(screen.geometry().center())
         self._place(inside)
-        native.prepare(int(self.winId()))
-
-    def _build_bar(self) -> None:
-        self._bar, self._swatch, self._name = QWidget(self), QLabel(), QLabel()
-        self._bar.setAutoFillBackground(True)
-        self._bar.setCursor(_CURSORS[0, 0])
-        self._name.setMinimumWidth(self.fontMetrics().horizontalAdvance(_LONGEST_READING))
-        row = QHBoxLayout(self._bar)
-        row.setContentsMargins(self._border, 2, 2, 2)
-        row.setSpacing(self._border // 2)
-        row.addWidget(self._swatch)
-        row.addWidget(self._name, 1)
-        self.follow, menu, close = buttons = [QToolButton() for _ in range(3)]
-        for button, text, tip in zip(
-            buttons,
-            ("Follow", "Menu", "×"),
-            ("Follow the pointer; hold Shift to reach this bar", "Strength and settings", "Quit"),
-            strict=True,
-        ):
-            button.setText(text)
-            button.setToolTip(tip)
-            button.setAccessibleDescription(tip)
-            button.setCursor(Qt.CursorShape.ArrowCursor)
-            row.addWidget(button)
-        self.follow.setCheckable(True)
-        self.follow.toggled.connect(self._set_following)
-        menu.clicked.connect(lambda: self.menu_wanted.emit(QCursor.pos()))
-        close.clicked.connect(self.quit_wanted)
-        self._swatch.setFixedSize(QSize(2, 2) * self._border)
-        self._least_bar = self._bar.sizeHint()
+        native.prepare_widget(self)
 
     def see(self, patch: Patch) -> None:
         self._patch, self._read_at = patch, None
 
-    def _set_following(self, following: bool) -> None:
-        self.follow.setText("Hold Shift" if following else "Follow")
-        self._timer.setInterval(_FOLLOWING_MS if following else _RESTING_MS)
+    def showEvent(self, event: QShowEvent) -> None:
+        self._timer.start()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._timer.stop()
 
     def _track(self) -> None:
-        if not self.isVisible():
-            return
-        pointer, inside = QCursor.pos(), QRect(*self.area)
-        if self.follow.isChecked() and pointer != inside.center() and not self._is_held():
+        pointer, inside, follows = QCursor.pos(), QRect(*self.area), self._menu.follow.isChecked()
+        if (interval := _FOLLOWING_MS if follows else _RESTING_MS) != self._timer.interval():
+            self._timer.setInterval(interval)
+        if follows and pointer != inside.center() and not self._is_held():
             inside.moveCenter(pointer)
         self._place(inside)  # even if it has not moved, since the desktop may have shrunk
         self._name_color(pointer)
@@ -111,30 +84,22 @@ class Lens(QWidget):
             return
         area, frame = self._patch.area, self._patch.change.frame
         at = pointer if QRect(*area).contains(pointer) else QRect(*area).center()
-        if at == self._read_at:
-            return
-        self._read_at, scale = at, frame.shape[1] // area.width
-        x, y = scale * (at.x() - area.left), scale * (at.y() - area.top)
-        reading = Reading(rounded(patch_color(frame, x, y)))
-        if str(reading) != self._name.text():
-            swatch = QPixmap(self._swatch.size())
-            swatch.fill(QColor(*reading.rgb))
-            self._swatch.setPixmap(swatch)
-            self._name.setText(str(reading))
-            self.setWindowTitle(f"livecvd lens: {reading}")
+        if at != self._read_at:
+            self._read_at = at
+            self._bar.show_reading(Spot.on(frame, area, at.x(), at.y()).reading())
 
     def _place(self, wanted: QRect) -> None:
         desktop = QGuiApplication.primaryScreen().virtualGeometry()
-        inside = _kept_within(wanted, desktop)
+        inside = kept_within(wanted, desktop)
         ring = inside + QMargins(1, 1, 1, 1) * self._border
-        bar = QRect(ring.topLeft(), self._least_bar.expandedTo(QSize(ring.width(), 0)))
+        bar = QRect(ring.topLeft(), self._bar.fit(ring.width()))
         bar.moveBottom(ring.top() - 1)
         if (
             bar.top()
             < (QGuiApplication.screenAt(inside.center()) or self.screen()).geometry().top()
         ):
             bar.moveTop(ring.bottom() + 1)
-        bar = _kept_within(bar, desktop)
+        bar = kept_within(bar, desktop)
         outside = ring.united(bar)
         self.area = Area(inside.x(), inside.y(), inside.width(), inside.height())
         if outside != self.geometry():
@@ -157,7 +122,7 @@ class Lens(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.RightButton:
-            self.menu_wanted.emit(event.globalPosition().toPoint())
+            self._menu.popup(event.globalPosition().toPoint())
         else:
             edges = self._edges(event.position().toPoint())
             self._drag = event.globalPosition().toPoint(), QRect(*self.area), edges
@@ -192,10 +157,3 @@ def dragged(inside: QRect, edges: tuple[int, int], by: QPoint) -> QRect:
     left = inside.x() + (inside.width() - width) * (edges[0] < 0)
     top = inside.y() + (inside.height() - height) * (edges[1] < 0)
     return QRect(left, top, width, height)
-
-
-def _kept_within(box: QRect, bounds: QRect) -> QRect:
-    size = box.size().boundedTo(bounds.size())
-    left = min(max(box.x(), bounds.x()), bounds.x() + bounds.width() - size.width())
-    top = min(max(box.y(), bounds.y()), bounds.y() + bounds.height() - size.height())
-    return QRect(QPoint(left, top), size)

@@ -5,11 +5,13 @@ import sys
 from contextlib import closing
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QWindow
+from PySide6.QtWidgets import QApplication, QWidget
 
 from livecvd.errors import UnavailableError
+from livecvd.live.sources.screen.macos.excluded_windows import OVERLAY_LEVEL
 from livecvd.overlay.availability import would_capture_itself
-from livecvd.system.exclusion import cocoa_window, exclude_from_capture
+from livecvd.system.exclusion import NEARLY_OPAQUE, cocoa_window, exclude_from_capture
 
 FLOATING = (
     Qt.WindowType.Tool
@@ -22,15 +24,23 @@ FLOATING = (
 _KEEP_COMPOSITING = 2
 
 
-def prepare(window_id: int) -> None:
+def prepare_widget(widget: QWidget) -> None:
+    widget.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+    widget.setAttribute(Qt.WidgetAttribute.WA_MacAlwaysShowToolWindow)
+    widget.winId()  # which makes its window
+    prepare(widget.windowHandle())
+
+
+def prepare(handle: QWindow) -> None:
     """Call this before a window is first shown. Raises UnavailableError if it would be captured."""
-    if not exclude_from_capture(window_id, True):
+    window_id = int(handle.winId())
+    if not exclude_from_capture(handle, True):
         raise would_capture_itself()
     if sys.platform == "darwin":
         import AppKit
 
         window = cocoa_window(window_id)
-        window.setLevel_(AppKit.NSScreenSaverWindowLevel)  # above menus and tooltips
+        window.setLevel_(OVERLAY_LEVEL)
         window.setHidesOnDeactivate_(False)
         window.setAnimationBehavior_(AppKit.NSWindowAnimationBehaviorNone)
         window.setColorSpace_(AppKit.NSColorSpace.sRGBColorSpace())
@@ -43,7 +53,8 @@ def prepare(window_id: int) -> None:
         window.setAlphaValue_(0)
         window.orderFrontRegardless()
         window.orderOut_(None)
-        window.setAlphaValue_(1)
+        handle.setOpacity(NEARLY_OPAQUE / 255)
+        window.setAlphaValue_(handle.opacity())  # which Qt skips if it had that opacity already
     elif sys.platform == "win32":
         # Or the shell takes a window that fills a monitor for a slide show, and lowers the taskbar.
         ctypes.windll.user32.SetPropW(ctypes.c_void_p(window_id), "NonRudeHWND", ctypes.c_void_p(1))

@@ -1,5 +1,7 @@
 """The window that shows the recolored picture, and that the pointer and the keys pass through."""
 
+import sys
+
 import shiboken6
 from PySide6.QtCore import QPoint, QRect, QRectF, Qt
 from PySide6.QtGui import (
@@ -29,6 +31,8 @@ class Pane(QWindow):
         self.setProperty("_q_showWithoutActivating", True)
         surface = self.format()
         surface.setColorSpace(QColorSpace(QColorSpace.NamedColorSpace.SRgb))
+        if sys.platform == "darwin":  # without one, the programs beneath count as hidden
+            surface.setAlphaBufferSize(8)
         self.setFormat(surface)
         self._store = QBackingStore(self)
         self._id = 0
@@ -38,20 +42,24 @@ class Pane(QWindow):
     def paint(self, patch: Patch) -> None:
         """The first patch, and the first for another area, must be whole."""
         self._prepare()
-        area, (height, width) = patch.area, patch.recolored.shape
-        if self.geometry() != QRect(*area) or self._store.size() != self.size():
+        area = patch.area
+        if self.geometry() != QRect(*area):
             self.setGeometry(*area)
+        if self._store.size() != QRect(*area).size():
             self._store.resize(QRect(*area).size())
         self._cut_to(area, patch.change.known)
         points = area.width / patch.change.frame.shape[1]  # for each pixel: 1, or ½ on Retina
-        target = QRectF(*(points * value for value in patch.change.part))
-        region = QRegion(target.toAlignedRect())
-        pixels = patch.recolored.pixels
-        image = QImage(pixels.data, width, height, pixels.strides[0], QImage.Format.Format_RGB32)
-        self._store.beginPaint(region)
-        with QPainter(self._store.paintDevice()) as painter:
-            painter.drawImage(target, image)
-        self._store.endPaint()
+        region = QRegion()
+        for box, recolored in patch.parts:
+            target = QRectF(*(points * each for each in (box.left, box.top, box.width, box.height)))
+            target.translate(self._shift(area))
+            pixels, own = recolored.pixels, QRegion(target.toAlignedRect())
+            layout = box.width, box.height, pixels.strides[0], QImage.Format.Format_RGB32
+            self._store.beginPaint(own)
+            with QPainter(self._store.paintDevice()) as painter:
+                painter.drawImage(target, QImage(pixels.data, *layout))
+            self._store.endPaint()
+            region += own
         if self.isExposed():
             self._store.flush(region)
         self.setVisible(True)
@@ -65,10 +73,16 @@ class Pane(QWindow):
         if self.isExposed():
             self._store.flush(QRegion(QRect(QPoint(), self.size())))
 
+    def _shift(self, area: Area) -> QPoint:
+        """macOS may put a window lower than it was asked to, clear of the menu bar or the notch."""
+        if sys.platform != "darwin":
+            return QPoint()
+        return QPoint(area.left, area.top) - self.position()
+
     def _prepare(self) -> None:
         """Qt may make the system's window anew when a monitor goes."""
         if (window_id := int(self.winId())) != self._id:
-            native.prepare(window_id)
+            native.prepare(self)
             self._id = window_id
 
     def _cut_to(self, area: Area, known: tuple[Area, ...] | None) -> None:

@@ -12,6 +12,7 @@ def start_unscaled_qt() -> None:
 
     Text still follows the system's scale, through the size of the font.
     """
+    given = dict(os.environ)
     text_scale = os.environ.pop("QT_SCALE_FACTOR", "1")
     os.environ.pop("QT_SCREEN_SCALE_FACTORS", None)
     os.environ["QT_ENABLE_HIGHDPI_SCALING"] = "0"
@@ -19,6 +20,10 @@ def start_unscaled_qt() -> None:
     if sys.platform == "linux":
         os.environ["QT_QPA_PLATFORM"] = "xcb"
     application = start_qt()
+    for name in {*os.environ, *given}:  # as the programs that this one starts should have them
+        if name.startswith("QT_"):
+            os.environ.pop(name, None)
+            os.environ.update({name: given[name]} if name in given else {})
     application.setQuitOnLastWindowClosed(False)
     with suppress(ValueError):
         font = application.font()

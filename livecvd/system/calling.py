@@ -17,7 +17,7 @@ from pathlib import Path
 from livecvd.errors import UnavailableError
 
 # The messages, besides the names of the actions. None may begin with another.
-QUIT_OVERLAY, LENS = "quit", "lens"
+QUIT_OVERLAY, LENS, OPTIONS = "quit", "lens", "options"
 FAILED = "!"  # begins a reply that is an error
 _SILENT = f"{FAILED}livecvd is running but does not answer; quit it and start it again"
 _PATIENCE = 5.0

@@ -2,10 +2,16 @@
 
 import ctypes
 import sys
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from livecvd.live.sources.screen.macos import excluded_windows
 
+if TYPE_CHECKING:
+    from PySide6.QtGui import QWindow
+
+# Windows and macOS count the programs under an opaque window as hidden, and those may stop drawing.
+# And Windows captures an excluded one as black after it was hidden, unless it is translucent.
+NEARLY_OPAQUE = 254
 _WDA_NONE, _WDA_EXCLUDEFROMCAPTURE = 0, 0x11
 _FIRST_BUILD_THAT_EXCLUDES = 19041  # earlier ones report success, and capture the window as black
 
@@ -16,13 +22,15 @@ def can_exclude() -> bool:
     return True
 
 
-def exclude_from_capture(window_id: int, excluded: bool) -> bool:
+def exclude_from_capture(window: "QWindow", excluded: bool) -> bool:
     """Whether the system agreed. On X11 the source does this, given `Screen.hidden_window`."""
     from PySide6.QtGui import QGuiApplication
 
     if not can_exclude():
         return not excluded
+    window_id = int(window.winId())
     if sys.platform == "win32":
+        window.setOpacity(NEARLY_OPAQUE / 255 if excluded else 1)
         affinity = _WDA_EXCLUDEFROMCAPTURE if excluded else _WDA_NONE
         done = ctypes.windll.user32.SetWindowDisplayAffinity(ctypes.c_void_p(window_id), affinity)
         return bool(done) or not excluded

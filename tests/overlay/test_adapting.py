@@ -5,11 +5,15 @@ import numpy as np
 import pytest
 
 from livecvd.engine.filter import Engine
+from livecvd.frames.areas import Box, Outline
 from livecvd.frames.formats import PackedFrame
+from livecvd.live.sources.screen.area import Area
+from livecvd.live.sources.screen.contract import Change
 from livecvd.options import Options
 from livecvd.overlay.adapting import Adaptation
+from livecvd.overlay.plan import State
 
-WHOLE = np.s_[:, :]
+WHOLE = Area(0, 0, 80, 60)
 
 
 def page(*colors):
@@ -22,44 +26,60 @@ def page(*colors):
 CONFUSED = page((190, 90, 60), (110, 135, 55))
 
 
-def until_rest(adaptation, frame):
-    """Whether each step asked for the whole picture, and when it was due."""
+def until_rest(adaptation, frame, part=WHOLE, windows=()):
+    """Whether each step gave new tables, and when it was due."""
+    adaptation.see(Change(frame, part, windows))
     steps = []
-    while (due := adaptation.due) < math.inf:
-        steps.append((adaptation.step(frame, due), due))
+    while (due := max(adaptation.due, 0)) < math.inf:
+        before = adaptation.tables
+        adaptation.step(due)
+        steps.append((adaptation.tables is not before, due))
         assert len(steps) < 300, "it never rests"
     return steps
 
 
+def shown(adaptation, part=WHOLE.box):
+    return adaptation.recolor(CONFUSED, part).rgb.astype(int)
+
+
 def test_it_comes_to_rest_on_the_colors_that_the_new_picture_calls_for():
     options = Options(smoothing=0.2)
-    adaptation = Adaptation(options)
-    adaptation.recolor(page(), WHOLE, 0)
+    adaptation = Adaptation(State(options))
     until_rest(adaptation, page())
-    adaptation.disturb(0.5)
     until_rest(adaptation, CONFUSED)
     wanted = Engine(options).process(CONFUSED, 0).rgb.astype(int)
     assert np.abs(wanted - CONFUSED.rgb).max() > 20
-    assert np.abs(adaptation.recolor(CONFUSED, WHOLE, 0).rgb - wanted).max() <= 2
+    assert np.abs(shown(adaptation) - wanted).max() <= 2
 
 
-@pytest.mark.parametrize(("share", "interval"), [(0.0001, 0.5), (0.5, 1 / 15)])
-def test_a_caret_is_followed_slowly_and_a_page_quickly_and_neither_repaints_all(share, interval):
-    adaptation = Adaptation(Options(method="daltonize"))
-    adaptation.recolor(CONFUSED, WHOLE, 0)
+@pytest.mark.parametrize(("part", "interval"), [(Area(5, 5, 1, 8), 0.5), (WHOLE, 1 / 15)])
+def test_a_caret_is_followed_slowly_and_a_page_quickly_and_neither_repaints_all(part, interval):
+    adaptation = Adaptation(State(Options(method="daltonize")))
     until_rest(adaptation, CONFUSED)
-    adaptation.disturb(share)
-    repaints, times = zip(*until_rest(adaptation, CONFUSED), strict=True)
+    repaints, times = zip(*until_rest(adaptation, CONFUSED, part), strict=True)
     assert not any(repaints)
     assert times[1] - times[0] == pytest.approx(interval)
 
 
 def test_a_part_comes_out_as_in_the_whole_and_new_options_act_at_once():
-    options = Options(method="daltonize")
-    adaptation, part = Adaptation(options), np.s_[5:20, 33:47]
-    whole = adaptation.recolor(CONFUSED, WHOLE, 0).rgb
-    assert (whole != CONFUSED.rgb).any()
-    np.testing.assert_array_equal(adaptation.recolor(CONFUSED, part, 0).rgb, whole[part])
-    assert not adaptation.configure(options)
-    assert adaptation.configure(replace(options, strength=0))
-    np.testing.assert_array_equal(adaptation.recolor(CONFUSED, WHOLE, 0).rgb, CONFUSED.rgb)
+    options, ours = Options(method="daltonize"), Outline(Box(40, 0, 80, 60), 1, untouched=True)
+    adaptation, part = Adaptation(State(options)), Box(33, 5, 47, 20)
+    adaptation.see(Change(CONFUSED, WHOLE, (ours,)))
+    whole = shown(adaptation)
+    assert (whole != CONFUSED.rgb).any(axis=(0, 2)).nonzero()[0].tolist() == list(range(10, 40))
+    np.testing.assert_array_equal(shown(adaptation, part), whole[part.slices])
+    adaptation.configure(State(replace(options, strength=0)))
+    np.testing.assert_array_equal(shown(adaptation), CONFUSED.rgb)
+
+
+def test_held_colors_outlast_a_new_page_and_a_toggle_and_then_adapt_again():
+    state = State(Options(smoothing=0.2))
+    until_rest(adaptation := Adaptation(state), CONFUSED)
+    held = shown(adaptation)
+    adaptation.configure(replace(state, held=True))
+    adaptation.forget()
+    assert until_rest(adaptation, page()) == []
+    np.testing.assert_array_equal(shown(adaptation), held)
+    adaptation.configure(state)
+    until_rest(adaptation, page())
+    assert np.abs(shown(adaptation) - held).max() > 10

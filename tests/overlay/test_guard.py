@@ -26,14 +26,14 @@ def test_silence_hides_the_window_within_a_second_and_a_report_brings_it_back():
     assert [wait is not None and wait < 1 for wait in waits] == [0, 1, 1, 0, 1, 0]
 
 
-def test_on_macos_silence_ends_the_overlay(monkeypatch):
+def test_on_macos_only_a_long_silence_ends_the_overlay(monkeypatch):
     monkeypatch.setattr(sys, "platform", "darwin")
     monkeypatch.setattr(signal, "SIGKILL", 9, raising=False)
     monkeypatch.setattr(os, "kill", kill := mock.Mock())
     monkeypatch.setattr(os, "getppid", lambda: 1234)
-    watched(7, 0, 7)
+    watched(7, *[SILENCE] * 5, 7, *[SILENCE] * 5, 0)
     kill.assert_not_called()
-    watched(7, SILENCE)
+    watched(7, *[SILENCE] * 6)
     kill.assert_called_once_with(1234, 9)
 
 

@@ -1,3 +1,4 @@
+import sys
 from unittest import mock
 
 import pytest
@@ -5,7 +6,9 @@ import pytest
 from livecvd import settings
 from livecvd.errors import UnavailableError
 from livecvd.options import Options
-from livecvd.overlay.menu import Menu, SettingsDialog
+from livecvd.overlay.menu import Menu
+from livecvd.overlay.plan import Plan
+from livecvd.overlay.settings_dialog import SettingsDialog
 from livecvd.window.toolkit.qt import start_qt
 from tests.support import require
 
@@ -27,20 +30,47 @@ def switch(monkeypatch):
     return switch
 
 
+def entries(menu):
+    return {each.text().replace("&", "").partition("\t")[0]: each for each in menu.actions()}
+
+
 def test_the_menu_and_its_settings_keep_in_step(switch):
-    menu, changes = Menu(Options("protan"), switch, print), []
-    menu.changed.connect(changes.append)
-    actions = {action.text().replace("&", ""): action for action in menu.actions()}
+    menu = Menu(Plan(), Options("protan"), switch, print)
+    actions = entries(menu)
     assert actions["Strength 100%"].isChecked()
     actions["Strength 50%"].trigger()
-    assert changes == [Options("protan", strength=0.5)]
+    assert menu.state.options == Options("protan", strength=0.5)
     actions["Settings…"].trigger()
     menu._dialog.filter.changed.emit(Options("tritan", strength=0.6))
-    assert changes[-1] == Options("tritan", strength=0.6)
-    assert not any(action.isChecked() for action in actions.values())
+    assert menu.state.options == Options("tritan", strength=0.6)
+    assert [text for text, action in actions.items() if action.isChecked()] == ["Filter on"]
     actions["Strength 25%"].trigger()
-    assert changes[-1] == Options("tritan", strength=0.25)
+    assert menu.state.options == Options("tritan", strength=0.25)
     assert not menu._dialog.isVisible()
+
+
+def test_what_is_not_the_usual_view_is_noticed(switch):
+    menu = Menu(Plan(), Options(simulate=True), switch, print)
+    actions = entries(menu)
+    assert (menu.state.options, menu.state.notice) == (Options(simulate=True), "")
+    for text in ("Hold the colors", "Original, as seen color-blind"):
+        actions[text].trigger()
+    assert menu.state.options == Options(simulate=True, strength=0)
+    assert menu.state.notice == "Colors held (Ctrl+Alt+Shift+H) · Original, as seen color-blind"
+    actions["Original, as seen color-blind"].trigger()
+    assert menu.state.options == Options()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there can the entry be put elsewhere")
+def test_it_is_made_to_start_at_login_and_no_longer(switch, monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
+    for wanted in (True, False):
+        menu = Menu(Plan(), Options(), switch, print)
+        menu.aboutToShow.emit()
+        action = entries(menu)["Start at log-in"]
+        assert action.isChecked() != wanted
+        action.trigger()
+        assert (tmp_path / "autostart/livecvd-overlay.desktop").exists() == wanted
 
 
 @pytest.mark.parametrize(

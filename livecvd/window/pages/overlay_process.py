@@ -56,7 +56,7 @@ class OverlayProcess(QObject):
             self.told.emit(str(error))
 
     def _start(self, options: Options, *flags: str) -> None:
-        chosen = [f"--{name}={getattr(options, name)}" for name in _PASSED_ON]
+        chosen = [f"--{name}={value}" for name, value in passed_on(options).items()]
         self._run, self._stopped = Program("overlay", *flags, *chosen), False
         self.told.emit(_advice())
         self._poll()
@@ -79,6 +79,11 @@ class OverlayProcess(QObject):
         except UserError as error:
             return "" if self._stopped else str(error)
         return ""
+
+
+def passed_on(options: Options) -> dict[str, object]:
+    """What a window and an overlay take over from each other."""
+    return {name: getattr(options, name) for name in _PASSED_ON}
 
 
 def _advice() -> str:

@@ -1,5 +1,7 @@
 """Dragging out a part of the screen, on a dimmed still of it."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QObject, QPoint, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QCloseEvent,
@@ -10,19 +12,17 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QPen,
+    QPixmap,
     QRegion,
     QScreen,
 )
 from PySide6.QtWidgets import QWidget
 
+from livecvd.live.sources.screen.area import Area
 from livecvd.window.toolkit.placement import captured_area
 from livecvd.window.toolkit.widgets import ARROWS
 from livecvd.window.view.marks import Marks
 
-_HELP = (
-    "Drag over the part to recolor. Or move the frame with the arrow keys, size it with"
-    " Shift and the arrows, and press Enter. Esc cancels."
-)
 _VANISHING_MS = 300  # for the desktop to fade our window out and repaint what it hid
 _STEP = 20
 _LEAST = QSize(16, 16)
@@ -36,24 +36,16 @@ class RegionPicker(QObject):
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
         self._window = window
-        self._sheets: list[_Sheet] = []
         self._geometry = window.saveGeometry()
         window.hide()
         QTimer.singleShot(_VANISHING_MS, self._cover)
 
     def _cover(self) -> None:
-        # The last one shown gets the keyboard.
-        screens = sorted(QGuiApplication.screens(), key=lambda s: s is self._window.screen())
-        self._sheets = [_Sheet(screen) for screen in screens]
-        for sheet in self._sheets:
-            sheet.ended.connect(self._finish)
-            sheet.showFullScreen()
-            sheet.activateWindow()
+        words = "Drag over the part to recolor."
+        sheets = [Sheet(each, each.grabWindow(0), words) for each in QGuiApplication.screens()]
+        cover(sheets, self._window.screen(), self._finish)
 
-    def _finish(self, area: object) -> None:
-        for sheet in self._sheets:
-            sheet.hide()
-            sheet.deleteLater()
+    def _finish(self, area: Area | None) -> None:
         self._window.restoreGeometry(self._geometry)
         self._window.show()
         self._window.activateWindow()
@@ -62,18 +54,41 @@ class RegionPicker(QObject):
         self.deleteLater()
 
 
-class _Sheet(QWidget):
-    ended = Signal(object)  # an Area, or None
+def cover(
+    sheets: list["Sheet"], first: QScreen | None, done: Callable[[Area | None], None]
+) -> None:
+    """Show a sheet on each screen until one has ended. That on `first` gets the keyboard."""
 
-    def __init__(self, screen: QScreen) -> None:
-        super().__init__(None, Qt.WindowType.FramelessWindowHint)
-        self._still = screen.grabWindow(0)
+    def finish(area: Area | None) -> None:
+        for sheet in sheets:
+            sheet.hide()
+            sheet.deleteLater()
+        done(area)
+
+    for sheet in sorted(sheets, key=lambda each: each.screen() is first):
+        sheet.ended.connect(finish)
+        sheet.showFullScreen()
+        sheet.activateWindow()
+
+
+class Sheet(QWidget):
+    ended = Signal(object)  # an Area, or None
+    keys = (
+        "Or move the frame with the arrow keys, size it with Shift and the arrows, and press Enter."
+        " Esc cancels."
+    )
+
+    def __init__(self, screen: QScreen, still: QPixmap, words: str) -> None:
+        super().__init__(
+            None, Qt.WindowType.FramelessWindowHint | Qt.WindowType.WindowStaysOnTopHint
+        )
+        self._still, self._words = still, f"{words} {self.keys}"
         self._start: QPoint | None = None
         self.setScreen(screen)
         self.setGeometry(screen.geometry())
         self._region = QRect(QPoint(self.width(), self.height()) / 4, self.size() / 2)
         self.setWindowTitle("Choose a part of the screen")
-        self.setAccessibleName(_HELP)
+        self.setAccessibleName(self._words)
         self.setCursor(Qt.CursorShape.CrossCursor)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -115,7 +130,7 @@ class _Sheet(QWidget):
                 painter.setPen(QPen(color, thickness))
                 painter.drawRect(self._region)
             painter.setClipping(False)
-            Marks(painter, self.rect()).notice(_HELP)
+            Marks(painter, self.rect()).notice(self._words)
 
     def _dragged(self, start: QPoint, event: QMouseEvent) -> QRect:
         return QRect.span(start, event.position().toPoint())

@@ -54,6 +54,10 @@ def start_qt() -> "QApplication":
         application = QApplication(["livecvd"])
         qInstallMessageHandler(previous)
     _introduce(application)
+    if application.platformName() in ("windows", "cocoa"):  # X11 goes by the name
+        from livecvd.live.sources.screen import own_programs
+
+        own_programs.mark_this_one()
     if application.platformName() == "cocoa":
         from livecvd.window.toolkit import macos
 

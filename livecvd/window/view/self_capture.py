@@ -24,7 +24,7 @@ class SelfCapture(QObject):
 
     def expect_a_screen(self) -> None:
         """Before any source is opened, in time for a screen's first frame."""
-        exclude_from_capture(self._id, True)
+        exclude_from_capture(self._window.windowHandle(), True)
 
     def prepare(self, source: Source) -> None:
         """Before a source is first read, on any thread."""
@@ -37,7 +37,7 @@ class SelfCapture(QObject):
         self._window.setContentsMargins(QMargins() + choice.OUTLINE_WIDTH * bool(self._outline))
         wanted = isinstance(source, Screen)
         self._bare.set(wanted)
-        refused = not exclude_from_capture(self._id, wanted) and wanted
+        refused = not exclude_from_capture(self._window.windowHandle(), wanted) and wanted
         return _REFUSED if refused else choice.advice(source)
 
     def close(self) -> None:

@@ -208,8 +208,8 @@ def test_only_a_screen_has_the_window_left_out_and_a_refusal_is_told(monkeypatch
 
     hidden = set()
 
-    def exclude(window_id, wanted):
-        (hidden.add if wanted and allowed else hidden.discard)(window_id)
+    def exclude(window, wanted):
+        (hidden.add if wanted and allowed else hidden.discard)(window.winId())
         return allowed or not wanted
 
     monkeypatch.setattr(self_capture, "exclude_from_capture", exclude)

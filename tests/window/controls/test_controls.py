@@ -214,6 +214,6 @@ def test_only_a_screen_has_the_window_left_out_and_a_refusal_is_told(monkeypatch
 
     monkeypatch.setattr(self_capture, "exclude_from_capture", exclude)
     capture = self_capture.SelfCapture(window := self_capture.QWidget())
-    assert ("keep it off" in capture.settle(mock.Mock(self_capture.Screen))) != allowed
+    assert ("keep it off" in capture.settle(mock.Mock(self_capture.Screen, caveat=""))) != allowed
     assert (window.winId() in hidden) == allowed
     assert (capture.settle(FedSource()), hidden) == ("", set())

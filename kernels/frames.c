@@ -31,8 +31,9 @@ INLINE Eight eight_at(const unsigned char *bytes) {
 
 /* For a multiple of eight bytes. memcmp would take longer to call than this takes. */
 INLINE int same(const unsigned char *a, const unsigned char *b, int bytes) {
+    if (eight_at(a) != eight_at(b)) return 0;
     Eight differences = 0;
-    for (int i = 0; i < bytes; i += 8) differences |= eight_at(a + i) ^ eight_at(b + i);
+    for (int i = 8; i < bytes; i += 8) differences |= eight_at(a + i) ^ eight_at(b + i);
     return differences == 0;
 }
 
@@ -69,6 +70,7 @@ INLINE int is_gray(const unsigned char *chunk, int channels) {
     for (int i = 0; i < CHUNK * channels; i += 8) {
         const Eight counted = eight_at(channels == 3 ? threes + i % 24 : fours);
         differences |= (eight_at(chunk + i) ^ eight_at(chunk + i + 1)) & counted;
+        if (i == 0 && differences) return 0;
     }
     return differences == 0;
 }

@@ -4,6 +4,8 @@ Only the module of the command that is named loads. `--help` loads them all, so 
 work only when it runs.
 """
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -44,6 +46,8 @@ def main() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Our matrices are small, and OpenBLAS's threads spin for a while as soon as it loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Searching every module for cycles on the way out takes as long as converting a small still.
+    atexit.register(gc.freeze)
     # On Windows a pipe has the system's code page, which may lack the letters of a file's name.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

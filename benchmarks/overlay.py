@@ -1,6 +1,6 @@
 """The overlay's latency, scrolling rate and idle cost at 1080p, on a private Xvfb desktop.
 
-    python -m benchmarks.overlay [--seconds 20] [--method auto] [--compositor picom]
+    python -m benchmarks.overlay [--seconds 20] [--windows 10] [--method auto] [--compositor picom]
 
 Prints a Markdown table. It runs the real command and judges only by pixels read from the screen.
 The X server, the page beneath and this script's polling run on the same cores as livecvd.
@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import mss
@@ -29,6 +30,7 @@ SETTLING = 6.0  # seconds for the colors to come to rest
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seconds", type=float, default=20, help="length of each measurement")
+    parser.add_argument("--windows", type=int, default=10, help="charts open over the page")
     parser.add_argument("--method", default=Options.method)
     parser.add_argument("--compositor", choices=COMPOSITORS)
     arguments = parser.parse_args()
@@ -40,35 +42,40 @@ def main():
     ):
         environment = desktop.environment | {"LIVECVD_SETTINGS": f"{folder}/settings.toml"}
         python = [sys.executable, "-m"]
-        with running([*python, "benchmarks.overlay_page"], env=environment, **pipes) as page:
-            desktop.window("^page$")
+        beneath = [*python, "benchmarks.overlay_page", arguments.windows]
+        with running(beneath, env=environment, **pipes) as page:
+            desktop.window(f"^chart {arguments.windows - 1}$" if arguments.windows else "^page$")
             print(f"Method {arguments.method}, {len(os.sched_getaffinity(0))} cores,", end=" ")
-            print(f"{arguments.compositor or 'no compositor'}.\n")
+            print(f"{arguments.compositor or 'no compositor'}, {arguments.windows} windows.\n")
             print("| Measure | Result | Target | Result / target |\n|---|---|---|---|")
-            row("scrolling with no overlay", scrolling(page, capture, 2), "fps")
+            row("scrolling with no overlay", rate("scroll", page, capture, 2), "fps")
             command = [*python, "livecvd", "overlay", "-m", arguments.method]
             with running(command, env=environment, stderr=subprocess.DEVNULL, **pipes) as overlay:
                 assert overlay.stdout.readline(), "the overlay did not start"
-                measure(desktop, page, capture, overlay.pid, arguments.seconds)
+                measure(desktop, page, capture, overlay.pid, arguments.seconds, arguments.windows)
 
 
-def measure(desktop, page, capture, pid, seconds):
+def measure(desktop, page, capture, pid, seconds, windows):
     lags = latencies(page, capture, seconds)
     row(f"a change shows, median of {len(lags)}", 1000 * np.median(lags), "ms")
     row("a change shows, 95th percentile", 1000 * np.percentile(lags, 95), "ms", 50)
-    before = processor_seconds(pid)
-    row("scrolling", scrolling(page, capture, seconds), "fps", 30)
-    row("scrolling, livecvd", 100 * (processor_seconds(pid) - before) / seconds, "% of a core")
-    time.sleep(SETTLING)
-    before = processor_seconds(pid)
-    time.sleep(seconds)
-    row(
-        "still desktop, livecvd",
-        100 * (processor_seconds(pid) - before) / seconds,
-        "% of a core",
-        5,
-    )
+    for order, name in (("scroll", "scrolling"), ("drag", "dragging"))[: 1 + bool(windows)]:
+        with load(name, pid):
+            row(name, rate(order, page, capture, seconds), "fps", 30)
+    for order, name, target in (("stop", "still desktop", 5), ("blink", "a caret blinks", None)):
+        print(order, file=page.stdin, flush=True)
+        time.sleep(SETTLING)
+        with load(name, pid, target):
+            time.sleep(seconds)
     assert desktop.xdotool("search", "--onlyvisible", "--name", "^livecvd overlay$"), "it is hidden"
+
+
+@contextmanager
+def load(name, pid, target=None):
+    start, before = time.monotonic(), processor_seconds(pid)
+    yield
+    share = (processor_seconds(pid) - before) / (time.monotonic() - start)
+    row(f"{name}, livecvd", 100 * share, "% of a core", target)
 
 
 def row(measured, value, unit, target=None):
@@ -100,9 +107,9 @@ def latencies(page, capture, seconds):
     return lags
 
 
-def scrolling(page, capture, seconds):
-    """Different pictures seen a second, of a page that scrolls 60 times a second."""
-    print("scroll", file=page.stdin, flush=True)
+def rate(order, page, capture, seconds):
+    """Different pictures seen a second, of a desktop that changes 60 times a second."""
+    print(order, file=page.stdin, flush=True)
     seen, end = set(), time.monotonic() + seconds
     while time.monotonic() < end:
         seen.add(tuple(pixels(capture, 0, 0, COUNTER_BITS)[:, 1] > 127))

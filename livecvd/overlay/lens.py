@@ -1,5 +1,7 @@
 """The lens's frame: a border to resize it by, around the pane, and its bar."""
 
+from functools import reduce
+
 from PySide6.QtCore import QMargins, QPoint, QRect, QSize, Qt, QTimer
 from PySide6.QtGui import (
     QColor,
@@ -18,8 +20,7 @@ from livecvd.live.sources.screen.area import Area
 from livecvd.overlay import LEAST_LENS_SIDE, LENS_SIZE, native
 from livecvd.overlay.lens_bar import LensBar
 from livecvd.overlay.menu import Menu
-from livecvd.overlay.originals import Spot
-from livecvd.overlay.recoloring import Patch
+from livecvd.overlay.recoloring import Patch, Where
 from livecvd.overlay.tag import kept_within
 
 _FOLLOWING_MS, _RESTING_MS = 16, 50
@@ -34,7 +35,7 @@ _CURSORS = {  # by the edges under the pointer, across and down
 
 
 class Lens(QWidget):
-    """`area` is the inside, which the pane fills. Any thread may read it."""
+    """`where` has the inside, which the pane fills, and its monitors. Any thread may read it."""
 
     def __init__(self, size: tuple[int, int] | None, menu: Menu) -> None:
         """With no size given, it grows with the display's scale, as its bar does."""
@@ -66,7 +67,11 @@ class Lens(QWidget):
         self._timer.stop()
 
     def _track(self) -> None:
-        pointer, inside, follows = QCursor.pos(), QRect(*self.area), self._menu.follow.isChecked()
+        pointer, inside, follows = (
+            QCursor.pos(),
+            QRect(*self.where.shown),
+            self._menu.follow.isChecked(),
+        )
         if (interval := _FOLLOWING_MS if follows else _RESTING_MS) != self._timer.interval():
             self._timer.setInterval(interval)
         if follows and pointer != inside.center() and not self._is_held():
@@ -82,11 +87,11 @@ class Lens(QWidget):
         """The one under the pointer, or in the middle while the pointer is outside."""
         if self._patch is None:
             return
-        area, frame = self._patch.area, self._patch.change.frame
+        area = self._patch.where.shown
         at = pointer if QRect(*area).contains(pointer) else QRect(*area).center()
         if at != self._read_at:
             self._read_at = at
-            self._bar.show_reading(Spot.on(frame, area, at.x(), at.y()).reading())
+            self._bar.show_reading(self._patch.spot(at.x(), at.y()).reading())
 
     def _place(self, wanted: QRect) -> None:
         desktop = QGuiApplication.primaryScreen().virtualGeometry()
@@ -101,7 +106,9 @@ class Lens(QWidget):
             bar.moveTop(ring.bottom() + 1)
         bar = kept_within(bar, desktop)
         outside = ring.united(bar)
-        self.area = Area(inside.x(), inside.y(), inside.width(), inside.height())
+        monitors = (each.geometry() for each in QGuiApplication.screens())
+        captured = reduce(QRect.united, filter(inside.intersects, monitors), inside)
+        self.where = Where(_area(captured), _area(inside))
         if outside != self.geometry():
             self.setGeometry(outside)
         self._ring = ring.translated(-outside.topLeft())
@@ -125,7 +132,7 @@ class Lens(QWidget):
             self._menu.popup(event.globalPosition().toPoint())
         else:
             edges = self._edges(event.position().toPoint())
-            self._drag = event.globalPosition().toPoint(), QRect(*self.area), edges
+            self._drag = event.globalPosition().toPoint(), QRect(*self.where.shown), edges
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._drag = None
@@ -157,3 +164,7 @@ def dragged(inside: QRect, edges: tuple[int, int], by: QPoint) -> QRect:
     left = inside.x() + (inside.width() - width) * (edges[0] < 0)
     top = inside.y() + (inside.height() - height) * (edges[1] < 0)
     return QRect(left, top, width, height)
+
+
+def _area(box: QRect) -> Area:
+    return Area(box.x(), box.y(), box.width(), box.height())

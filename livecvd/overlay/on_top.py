@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QApplication, QSystemTrayIcon
 
 from livecvd.assist.probe import Reading
 from livecvd.errors import UnavailableError
-from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.place import Place
 from livecvd.live.sources.screen.systems import this_system
 from livecvd.overlay.control import TICK, Control
@@ -21,12 +20,12 @@ from livecvd.overlay.originals import Spot, spot_at
 from livecvd.overlay.pane import Pane
 from livecvd.overlay.picking import pick_spot
 from livecvd.overlay.plan import State
-from livecvd.overlay.recoloring import Patch, Recoloring
+from livecvd.overlay.recoloring import Patch, Recoloring, Where
 from livecvd.overlay.tag import NameTag, Tag
 
 _STALE = SILENCE - TICK
 _CAVEAT_INTERVAL = 5.0
-_STALLED = "the overlay hides while it cannot keep up; a --region or the --lens takes less work"
+_STALLED = "the overlay hides while it cannot keep up; a --region takes less work"
 
 
 class OnTop(QObject):
@@ -88,14 +87,14 @@ class OnTop(QObject):
         self._guard.report(int(self._pane.winId()))
         if now >= self._caveat_due:
             self._caveat_due = now + _CAVEAT_INTERVAL
-            if (caveat := self._system.caveat(self._shown.area)) != self._caveat:
+            if (caveat := self._system.caveat(self._shown.where.shown)) != self._caveat:
                 self._control.warn(caveat)
             self._caveat = caveat
 
     def spot(self) -> Spot:
         pointer, shown = QCursor.pos(), self._shown
-        if shown is not None and QRect(*shown.area).contains(pointer):
-            return Spot.on(shown.change.frame, shown.area, pointer.x(), pointer.y())
+        if shown is not None and QRect(*shown.where.shown).contains(pointer):
+            return shown.spot(pointer.x(), pointer.y())
         return spot_at(pointer.x(), pointer.y())
 
     def pick(self, words: str, done: Callable[[Spot | None], None]) -> None:
@@ -104,9 +103,9 @@ class OnTop(QObject):
     def label(self, reading: Reading) -> None:
         self._name.name(reading, QCursor.pos())
 
-    def _where(self) -> Area:
+    def _where(self) -> Where:
         """Called on the recoloring thread."""
-        return self._lens.area if self._state.lens else self._place.follow()
+        return self._lens.where if self._state.lens else Where(area := self._place.follow(), area)
 
     def _tray_clicked(self, reason: QSystemTrayIcon.ActivationReason) -> None:
         # On macOS any click opens the menu.
@@ -129,7 +128,7 @@ class OnTop(QObject):
         if self._state.lens:
             self._lens.see(patch)
             self._lens.show()
-        if before is None or before.area != patch.area:
+        if before is None or before.where != patch.where:
             self._place_notice()
         # macOS keeps it on top by its level. A menu of our own is left in sight.
         may_rise = sys.platform != "darwin" and not QApplication.activePopupWidget()
@@ -148,7 +147,7 @@ class OnTop(QObject):
         if self._shown is None or not self._state.notice:
             self._notice.hide()
             return
-        area = QRect(*self._shown.area)
+        area = QRect(*self._shown.where.shown)
         if self._state.lens:
             corner = self._lens.geometry().bottomLeft() + QPoint(0, 1)
         else:

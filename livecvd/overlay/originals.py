@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from livecvd.assist.probe import Reading, around, patch_color, rounded
+from livecvd.frames.areas import Box
 from livecvd.frames.formats import Frame, PackedFrame
 from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.contract import screen_gone
@@ -25,14 +26,18 @@ class Spot(NamedTuple):
     @classmethod
     def on(cls, frame: Frame, area: Area, x: int, y: int) -> "Spot":
         """From a place on the desktop, and a picture of an area that holds it."""
-        scale = frame.shape[1] // area.width
-        return cls(frame, scale * (x - area.left), scale * (y - area.top))
+        return cls(frame, *box_in(frame, area, Area(x, y, 1, 1))[:2])
 
     def reading(self) -> Reading:
         """A fill is read exactly, up to its edge. The probe finds the ink of a line or a letter."""
         near = around(*self, radius=1)
         is_fill = (near == near[:, 4:5]).all(axis=0).sum() >= 6
         return Reading(rounded(near[:, 4] if is_fill else patch_color(*self)))
+
+
+def box_in(frame: Frame, area: Area, part: Area) -> Box:
+    """Where a picture of an area has a part of it. On a Retina screen a point is two pixels."""
+    return part.moved(-area.left, -area.top).scaled(frame.shape[1] // area.width).box
 
 
 def capture(area: Area) -> PackedFrame:

@@ -42,16 +42,17 @@ class Pane(QWindow):
     def paint(self, patch: Patch) -> None:
         """The first patch, and the first for another area, must be whole."""
         self._prepare()
-        area = patch.area
+        area, view = patch.where.shown, patch.view
         if self.geometry() != QRect(*area):
             self.setGeometry(*area)
         if self._store.size() != QRect(*area).size():
             self._store.resize(QRect(*area).size())
         self._cut_to(area, patch.change.known)
-        points = area.width / patch.change.frame.shape[1]  # for each pixel: 1, or ½ on Retina
+        points = area.width / view.width  # for each pixel: 1, or ½ on Retina
         region = QRegion()
         for box, recolored in patch.parts:
-            target = QRectF(*(points * each for each in (box.left, box.top, box.width, box.height)))
+            place = box.left - view.left, box.top - view.top, box.width, box.height
+            target = QRectF(*(points * each for each in place))
             target.translate(self._shift(area))
             pixels, own = recolored.pixels, QRegion(target.toAlignedRect())
             layout = box.width, box.height, pixels.strides[0], QImage.Format.Format_RGB32

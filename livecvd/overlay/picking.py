@@ -15,7 +15,7 @@ from PySide6.QtGui import (
 
 from livecvd.frames.formats import PackedFrame
 from livecvd.live.sources.screen.area import Area
-from livecvd.overlay.originals import Spot, capture
+from livecvd.overlay.originals import Spot, box_in, capture
 from livecvd.window.pages.region_picker import Sheet, cover
 from livecvd.window.toolkit.clipboard import as_qimage
 from livecvd.window.toolkit.placement import captured_area
@@ -27,8 +27,7 @@ _ARROW_STEP = 10
 
 def pick_part(words: str, done: Callable[[PackedFrame | None], None]) -> None:
     def crop(frame: PackedFrame, area: Area, part: Area) -> None:
-        inside = part.moved(-area.left, -area.top).scaled(frame.shape[1] // area.width)
-        done(PackedFrame(frame.pixels[inside.box.slices].copy()))
+        done(PackedFrame(frame.pixels[box_in(frame, area, part).slices].copy()))
 
     _pick(Sheet, words, crop, lambda: done(None))
 

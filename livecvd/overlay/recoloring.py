@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from livecvd.errors import UnavailableError
 from livecvd.frames.areas import Box, Tables
@@ -12,6 +13,7 @@ from livecvd.frames.formats import PackedFrame
 from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.contract import Change, DesktopFeed, NoCaptureError
 from livecvd.overlay.adapting import Adaptation
+from livecvd.overlay.originals import Spot, box_in
 from livecvd.overlay.plan import State
 from livecvd.overlay.repainting import outdated
 
@@ -21,18 +23,29 @@ _RETRY_INTERVAL = 0.5
 _NOTHING = Box(0, 0, 0, 0)
 
 
+class Where(NamedTuple):
+    """A lens shows less than is captured, so that a window's colors do not depend on its place."""
+
+    captured: Area
+    shown: Area
+
+
 @dataclass(frozen=True)
 class Patch:
     """The recolored pixels of the parts that have to be painted again."""
 
-    area: Area
+    where: Where
     change: Change
-    parts: tuple[tuple[Box, PackedFrame], ...]
+    view: Box  # what is shown of the change's frame
+    parts: tuple[tuple[Box, PackedFrame], ...]  # of that frame too
     time: float  # when it was captured, by `time.monotonic`
 
     @property
     def is_whole(self) -> bool:
-        return self.parts[0][0] == Box.of(self.change.frame.shape)
+        return self.parts[0][0] == self.view
+
+    def spot(self, x: int, y: int) -> Spot:
+        return Spot.on(self.change.frame, self.where.captured, x, y)
 
 
 class Recoloring:
@@ -41,7 +54,7 @@ class Recoloring:
     def __init__(
         self,
         open_feed: Callable[[], DesktopFeed],
-        where: Callable[[], Area],
+        where: Callable[[], Where],
         state: State,
         deliver: Callable[[Patch], None],
     ) -> None:
@@ -94,32 +107,32 @@ class Recoloring:
 
     def _follow(self, feed: DesktopFeed) -> None:
         adaptation, last = self._adaptation, None
-        painted: Tables | None = None
+        painted: tuple[Where, Tables] | None = None
         adaptation.forget()
         while self._state.on and not self._stopping:
-            area, is_behind = self._where(), painted and painted is not adaptation.tables
+            where = self._where()
+            is_behind = painted is None or painted != (where, adaptation.tables)
             patience = 0 if is_behind else min(adaptation.due - time.monotonic(), _CONTROL_DELAY)
-            change = feed.look(area, max(patience, 0))
+            change = feed.look(where.captured, max(patience, 0))
             self.alive = now = time.monotonic()
             if change is not None:
                 adaptation.see(last := change)
             adaptation.configure(self._state)
             assert last is not None
-            whole = Box.of(last.frame.shape)
-            if self._wants_whole.is_set() or painted is None:
+            boxes = [view := box_in(last.frame, *where)]
+            if self._wants_whole.is_set():
                 self._wants_whole.clear()
-                boxes = [whole]
-            else:
+            elif painted is not None and painted[0] == where:
                 changed = change.part.box if change else _NOTHING
-                boxes = outdated(painted, adaptation.tables, changed, whole)
-            painted = adaptation.tables
+                boxes = outdated(painted[1], adaptation.tables, changed, view)
+            painted = where, adaptation.tables
             if boxes:
                 parts = tuple((box, adaptation.recolor(last.frame, box)) for box in boxes)
                 self._painted.acquire()
                 self.trouble = ""
-                self._deliver(Patch(area, last, parts, now))
+                self._deliver(Patch(where, last, view, parts, now))
             # The change is on its way before the colors adapt, which takes longer than painting it.
             if now >= adaptation.due:
                 adaptation.step(now)
-            if boxes:
+            if boxes or change:
                 time.sleep(max(now + _SHORTEST_FRAME - time.monotonic(), 0))

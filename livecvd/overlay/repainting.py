@@ -11,12 +11,15 @@ _MOST_PARTS, _MOSTLY = 24, 0.8
 _Layers = list[tuple[Box, Table]]
 
 
-def outdated(old: Tables, new: Tables, changed: Box, whole: Box) -> list[Box]:
-    """Boxes that do not overlap, and hold what has changed and each pixel with another table."""
-    parts = changed.less(())
-    if old is not new and changed != whole:
-        before, after = ([(whole, each.ground), *each.areas] for each in (old, new))
-        for box in _in_view(before, after) + _in_view(after, before):
+def outdated(old: Tables, new: Tables, changed: Box, view: Box) -> list[Box]:
+    """Boxes in view that do not overlap, and hold what has changed or has another table."""
+    parts = (changed & view).less(())
+    if old is not new and parts != [view]:
+        before, after = (
+            [(view, each.ground), *((box & view, table) for box, table in each.areas)]
+            for each in (old, new)
+        )
+        for box in _differing(before, after) + _differing(after, before):
             parts += box.less(parts)
     if len(parts) < 2:
         return parts
@@ -25,7 +28,7 @@ def outdated(old: Tables, new: Tables, changed: Box, whole: Box) -> list[Box]:
     return [span] if is_dense or len(parts) > _MOST_PARTS else parts
 
 
-def _in_view(layers: _Layers, others: _Layers) -> list[Box]:
+def _differing(layers: _Layers, others: _Layers) -> list[Box]:
     """What shows of those layers that the others lack, or have in another order."""
     order, parts = (layer for layer in others if layer in layers), []
     for index, layer in enumerate(layers):

@@ -1,7 +1,15 @@
+import os
+import sys
+from unittest import mock
+
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QRect
 
+import livecvd
 from livecvd.overlay.lens import dragged
+from livecvd.system import calling
+from tests.desktop import private_desktop, running
 from tests.live_parts import PATIENCE, wait_for
 
 RED, GREEN = (200, 40, 40), (40, 160, 40)
@@ -66,3 +74,46 @@ def test_it_follows_the_pointer_to_the_edge_and_waits_for_shift(session):
         desktop.xdotool("keyup", "Shift_L", "mousemove", 639, 0)
         wait_for(lambda: session.pane() == (539, 0, 101, 81), "the corner")
         session.wait_for_color(639, 0, RED)
+
+
+@pytest.mark.slow
+def test_it_is_started_from_a_running_overlay_finds_matches_and_shows_what_is_seen(session):
+    desktop = session.desktop
+    session.ask("show", "left", (0, 0, 320, 480), RED)
+    session.ask("show", "right", (320, 0, 320, 480), GREEN)
+
+    def choose(key):
+        left, top, *_ = desktop.geometry(desktop.window("^livecvd lens"))
+        desktop.xdotool("mousemove", left + 60, top + 12, "click", 3)
+        wait_for(lambda: max(session.color_at(left + 64, top + 200)) > 220, "the menu")
+        desktop.xdotool("key", key)
+
+    with session.overlay(), mock.patch.dict(os.environ, desktop.environment, clear=True):
+        calling.ask(calling.LENS)
+        wait_for(lambda: session.is_on() and session.pane() == (80, 80, 480, 320), "the lens")
+        session.wait_for_color(30, 300, RED, recolored=False)
+        green = session.wait_for_change(500, 300, GREEN)
+        choose("m")
+        desktop.xdotool("windowactivate", "--sync", desktop.window("^Choose a part"))
+        desktop.xdotool("mousemove", 30, 300, "click", 1)  # outside the lens, as a legend may be
+        desktop.window("^livecvd: Matches of .*red$")
+        session.wait_for_color(100, 300, RED)
+        session.wait_for_change(500, 300, green)
+        choose("m")
+        session.wait_for_color(500, 300, GREEN)
+        choose("o")
+        seen = livecvd.simulate(np.array([[GREEN]], np.uint8), "deutan")[0, 0].astype(int)
+        wait_for(lambda: np.abs(session.color_at(500, 300) - seen).max() <= 2, "the simulation")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("size", "width"), [((), 960), (("480x320",), 480)])
+def test_its_bar_is_no_wider_than_it_at_twice_the_scale(size, width):
+    with private_desktop(1280, 900) as desktop:
+        resources = "RESOURCE_MANAGER"
+        desktop.run("xprop", "-root", "-f", resources, "8s", "-set", resources, "Xft.dpi:\t192\n")
+        command = [sys.executable, "-m", "livecvd", "overlay", "--lens", *size]
+        with running(command, env=desktop.environment):
+            frame, pane = (desktop.geometry(desktop.window(f"^livecvd {n}")) for n in ("l", "o"))
+    assert pane[2] == width
+    assert frame[2] == width + 2 * (pane[0] - frame[0]) < width + 50

@@ -1,6 +1,7 @@
 """Capture on Windows itself, or under Wine."""
 
 import os
+import subprocess
 import sys
 from contextlib import closing
 
@@ -10,7 +11,7 @@ from livecvd.live.sources.screen.area import Area
 from livecvd.live.sources.screen.capture import Screen, monitors
 from livecvd.live.sources.screen.systems import this_system
 from livecvd.live.sources.screen.window import SharedWindow, windows
-from tests.desktop import workbench
+from tests.desktop import running, workbench
 from tests.live_parts import check_source_contract, next_shot, wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "win32", reason="needs Windows")
@@ -59,3 +60,43 @@ def test_a_window_is_listed_captured_and_missed(ask):
         wait_for(lambda: is_all(next_shot(source).frame, RED), "its picture")
         ask("clear")
         wait_for(lambda: not source.read() and "closed" in source.trouble, "the trouble")
+
+
+def test_windows_are_outlined_in_order_and_a_tooltip_has_its_windows_key(ask):
+    front = ask("show", "front", PLACE.moved(30, 20), GREEN)
+    ask("show", "tip", (200, 190, 60, 20), RED, "tooltip")
+    with closing(Screen(region=Area(50, 50, 300, 300))) as screen:
+
+        def outlined():
+            found = [each for each in next_shot(screen).windows if each.box.width in (60, 120)]
+            return len(found) == 3 and found
+
+        back, middle, tip = wait_for(outlined, "the three")
+        assert screen.caveat == ""
+    assert (back.box, middle.box) == ((50, 50, 170, 130), (80, 70, 200, 150))
+    assert back.key != middle.key == tip.key == front
+    assert not back.untouched
+
+
+def test_a_window_of_ours_is_known_and_is_layered_once_it_is_left_out_of_captures():
+    script = """if True:
+        import ctypes, sys
+        from livecvd.system.exclusion import exclude_from_capture
+        from livecvd.window.toolkit.qt import start_qt
+        application = start_qt()
+        from PySide6.QtWidgets import QWidget
+        (window := QWidget()).show()
+        exclude_from_capture(window.windowHandle(), True)
+        window.hide(), window.show()
+        alpha, handle = ctypes.c_ubyte(), ctypes.c_void_p(window.winId())
+        ctypes.windll.user32.GetLayeredWindowAttributes(handle, None, ctypes.byref(alpha), None)
+        exclude_from_capture(window.windowHandle(), False)
+        print(window.winId(), alpha.value, flush=True)
+        application.exec()
+    """
+    environment = os.environ | {"QT_QPA_PLATFORM": "windows"}
+    with running([sys.executable, "-c", script], env=environment, stdout=subprocess.PIPE) as ours:
+        window, alpha = map(int, ours.stdout.readline().split())
+        assert alpha == 254
+        with closing(Screen()) as screen:
+            assert [each.key for each in next_shot(screen).windows if each.untouched] == [window]

@@ -117,7 +117,9 @@ class Stack:
 
     def _stacked(self, window: Window, has: dict[str, bytes], desktop: Area) -> Stacked | None:
         seen = window.body and _solid_part(window).overlap(window.body)
-        if not seen or not window.opacity or self._is_any(has[_KINDS], "DESKTOP"):
+        if not (seen and seen.overlap(desktop) and window.opacity) or self._is_any(
+            has[_KINDS], "DESKTOP"
+        ):
             return None
         # Programs that draw on the screen put a clear sheet over all of it.
         if window.is_popup and window.has_alpha and 2 * seen.box.size > desktop.box.size:

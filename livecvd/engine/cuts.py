@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from livecvd.color.spaces import Planes
-from livecvd.frames.sampling import Sample
+from livecvd.frames.areas import Box, Mask, Region
+from livecvd.frames.formats import Bytes, Frame, Indices
 from livecvd.methods.lattice import Lattice
 
-_PIXELS = 1024
+# Shares of a box's height and width: a Fibonacci lattice, as 610 and 987 are in that sequence.
+_PLACES = (np.arange(987) * [[1], [610]] % 987 + 0.5) / 987
 _PALETTE = Lattice.over_srgb(9)
 # Three resets in any second is the limit for flashes in WCAG 2.3.1; the margin covers rounding.
 _LEAST_INTERVAL = 0.34
-_CHANGED_PIXEL = 20 / 255  # well above sensor noise
+_CHANGED_PIXEL = 20  # code values, well above sensor noise
 _CHANGED_SHARE = 0.5
 _CHANGED_PALETTE = 0.15
 
@@ -22,15 +23,19 @@ class CutDetector:
     """
 
     def __init__(self) -> None:
-        self._previous: Planes | None = None
+        self._previous: tuple[Region, tuple[Indices, Indices, Mask], Bytes] | None = None
         self._since_reset = np.inf
         self._owed = False
 
-    def __call__(self, sample: Sample, elapsed: float) -> bool:
+    def __call__(self, frame: Frame, region: Region, elapsed: float) -> bool:
         """Whether to start afresh at this frame. A cut too soon after another is put off."""
-        srgb = sample.pixels(_PIXELS).srgb
-        self._owed |= self._previous is not None and _is_cut(self._previous, srgb)
-        self._previous = srgb
+        box, old = region.box, self._previous
+        rows, columns, shown = old[1] if old and old[0] == region else _places(region)
+        codes = frame.take(rows, columns)
+        # A picture that scrolls into view grows, and shows new colors at every place.
+        if old and (old[0].box.size == box.size or box == Box.of(frame.shape)):
+            self._owed |= _is_cut(old[2], codes, old[1][2] & shown)
+        self._previous = region, (rows, columns, shown), codes
         self._since_reset += elapsed
         if not self._owed or self._since_reset < _LEAST_INTERVAL:
             return False
@@ -38,9 +43,20 @@ class CutDetector:
         return True
 
 
-def _is_cut(before: Planes, after: Planes) -> bool:
-    changed = np.count_nonzero(np.abs(after - before).max(axis=0) > _CHANGED_PIXEL)
-    if changed <= _CHANGED_SHARE * _PIXELS:
+def _places(region: Region) -> tuple[Indices, Indices, Mask]:
+    """They go by the box alone, so that a cover that moves changes no pixel."""
+    box = region.box
+    rows = box.top + (_PLACES[0] * box.height).astype(np.intp)
+    columns = box.left + (_PLACES[1] * box.width).astype(np.intp)
+    shown = np.ones(len(rows), bool)
+    for cover in region.covers:
+        shown &= ~cover.holds(rows, columns)
+    return rows, columns, shown
+
+
+def _is_cut(before: Bytes, after: Bytes, shown: Mask) -> bool:
+    count, steps = np.count_nonzero(shown), np.maximum(before, after) - np.minimum(before, after)
+    if np.count_nonzero(shown & (steps.max(axis=0) > _CHANGED_PIXEL)) <= _CHANGED_SHARE * count:
         return False
-    old, new = (_PALETTE.stencil(srgb).spread(1 / _PIXELS) for srgb in (before, after))
+    old, new = (_PALETTE.stencil(codes / 255).spread(shown / count) for codes in (before, after))
     return bool(np.abs(new - old).sum() / 2 > _CHANGED_PALETTE)

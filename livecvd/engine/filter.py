@@ -3,11 +3,13 @@
 from collections.abc import Hashable, Sequence
 
 from livecvd.backends import AnyFrame, open_backend
-from livecvd.engine.area import Area, Highlight
+from livecvd.color.spaces import Planes
+from livecvd.engine.areas.pane import Pane
+from livecvd.engine.areas.view import View
 from livecvd.engine.blas import one_blas_thread
+from livecvd.engine.coloring import Finisher, Highlight, Look
 from livecvd.frames.areas import MOST_BOXES, MOST_TABLES, Box, Outline, Region, Tables
 from livecvd.frames.formats import Frame
-from livecvd.frames.sampling import Sample
 from livecvd.frames.table import Table, grid
 from livecvd.methods import GRAY_METHODS, METHODS
 from livecvd.methods.contract import Method
@@ -16,6 +18,8 @@ from livecvd.options import Options
 __all__ = ["Engine", "Highlight", "create_method"]
 
 _UNCHANGED = Table(grid(17).srgb)
+_GROUND = None  # the key of what lies beneath all windows
+_MOST_REMEMBERED = 2 * MOST_TABLES  # windows, so that one that was minimized comes back the same
 
 
 def create_method(options: Options) -> Method:
@@ -33,7 +37,8 @@ class Engine:
         self.held = False  # whether the present colors are kept
         self._method = create_method(options)
         self._time = 0.0
-        self._areas: dict[Hashable, Area] = {}
+        self._panes: dict[Hashable, Pane] = {}  # the one seen longest ago comes first
+        self._finished = Finisher()
         self._tables: Tables | None = None
 
     def configure(self, options: Options) -> None:
@@ -48,7 +53,7 @@ class Engine:
 
     def reset(self) -> None:
         """Forget the scene, as after a seek or a change of source."""
-        self._areas = {}
+        self._panes = {}
 
     def process(self, frame: AnyFrame, time: float) -> AnyFrame:
         """The filtered frame, in the same format. `time` is in seconds."""
@@ -56,51 +61,80 @@ class Engine:
 
     def table(self, frame: Frame, time: float) -> Table:
         """As `tables`, for a stream that is to have only one."""
-        return self._advance(frame, time, []).ground
+        return self._advance(frame, time, [], split=False).ground
 
     def tables(self, frame: Frame, time: float, windows: Sequence[Outline] = ()) -> Tables:
         """Advance to this frame and give its tables: the same objects while nothing changes.
 
-        `windows` are from back to front.
+        `windows` are from back to front. In the result, each is followed by the areas inside it.
         """
-        whole = Box.of(frame.shape)
-        shown = [w._replace(box=w.box & whole) for w in windows if (w.box & whole).size]
-        if not _has_areas(self.options):
-            shown = [w if w.untouched else w._replace(key=None) for w in shown]
-        keys = list(dict.fromkeys(w.key for w in reversed(shown)))[:MOST_TABLES]
-        return self._advance(frame, time, [w for w in shown if w.key in keys][-MOST_BOXES:])
+        split = _has_areas(self.options)
+        if not split:
+            windows = [w if w.untouched else w._replace(key=_GROUND) for w in windows]
+        return self._advance(frame, time, _in_view(windows, Box.of(frame.shape)), split=split)
 
-    def _advance(self, frame: Frame, time: float, windows: list[Outline]) -> Tables:
+    def _advance(self, frame: Frame, time: float, windows: list[Outline], *, split: bool) -> Tables:
         elapsed, self._time = time - self._time, time
-        if elapsed < 0:
+        if elapsed < 0 or (self.options.smoothing == 0 and not self.held):
             self.reset()
-        layers = [Outline(Box.of(frame.shape), None), *windows]
-        old, areas = self._areas, dict[Hashable, Area]()
+        look, whole = Look(self._method, self.options, self.highlight), Box.of(frame.shape)
+        layers = [Outline(whole, _GROUND), *windows]
+        colors: list[tuple[Box, Planes | None]] = []
+        pages: dict[Hashable, Planes] = {}
+        spare_boxes, spare_tables = MOST_BOXES - len(windows), MOST_TABLES - _count(windows)
         with one_blas_thread():
-            for index, (box, key, untouched) in enumerate(layers):
-                if untouched or key in areas:
+            for index, (window, key, untouched) in enumerate(layers):
+                box = window & whole
+                if untouched or key in pages:
+                    colors.append((box, None if untouched else pages[key]))
                     continue
-                over = (w.box for w in layers[index + 1 :] if w.untouched or w.key != key)
+                over = (w.box for w in layers[index + 1 :] if split or w.untouched)
                 region = Region(box, tuple(cover for cover in over if (cover & box).size))
-                if key not in old:
-                    areas[key] = Area(self._method, Sample(frame, region), self.options)
-                    continue
-                areas[key] = old[key]
-                if not self.held and region.size:
-                    areas[key].follow(Sample(frame, region), elapsed, self.options)
-            self._areas = areas
-            tables = {key: area.table(self.options, self.highlight) for key, area in areas.items()}
-        boxes = tuple((w.box, _UNCHANGED if w.untouched else tables[w.key]) for w in windows)
-        if (new := Tables(tables[None], boxes)) != self._tables:
-            self._tables = new
-        assert self._tables is not None
+                view = View(frame, region if region.size or key in self._panes else Region(box))
+                if (pane := self._panes.pop(key, None)) is None:
+                    pane = Pane(view, window, look, split=split)
+                elif region.size:
+                    exact = split and bool(windows)
+                    pane.follow(view, window, elapsed, look, held=self.held, exact=exact)
+                self._panes[key] = pane
+                (_, pages[key]), *inner = pane.colors(look)
+                inner = [(part & box, srgb) for part, srgb in inner if (part & box).size]
+                inner = inner[: min(spare_boxes, spare_tables)]
+                spare_boxes, spare_tables = spare_boxes - len(inner), spare_tables - len(inner)
+                colors += [(box, pages[key]), *inner]
+            tables = iter(self._finished([srgb for _, srgb in colors if srgb is not None], look))
+        while len(self._panes) > _MOST_REMEMBERED:
+            del self._panes[next(iter(self._panes))]
+        (_, ground), *areas = ((b, _UNCHANGED if c is None else next(tables)) for b, c in colors)
+        new = Tables(ground, tuple(areas))
+        self._tables = self._tables if self._tables is not None and self._tables == new else new
         return self._tables
 
 
+def _in_view(windows: Sequence[Outline], whole: Box) -> list[Outline]:
+    """The windows that show, and no more than a frame can have: those in front come first."""
+    shown: list[Outline] = []
+    for window in reversed(windows):
+        is_menu = sum(other.key == window.key for other in windows) > 1
+        box = window.box & whole
+        if box.size and (is_menu or box.less(other.box for other in shown)):
+            if len(shown) == MOST_BOXES or _count([*shown, window]) > MOST_TABLES:
+                break
+            shown.append(window)
+    return shown[::-1]
+
+
+def _count(windows: Sequence[Outline]) -> int:
+    """Of their tables."""
+    return len({(True, None) if w.untouched else (False, w.key) for w in windows})
+
+
 def _has_areas(options: Options) -> bool:
+    """The papers' methods keep one table a frame, as published."""
     return options.areas and options.method == "auto" and not options.gray
 
 
 def _method_key(options: Options) -> tuple[object, ...]:
     fitted = not options.gray and METHODS[options.method].fits_severity
-    return options.deficiency, options.method, options.gray, fitted and options.severity
+    severity = fitted and options.severity
+    return options.deficiency, options.method, options.gray, severity, _has_areas(options)

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from livecvd.frames.table import Table
+
+Mask = NDArray[np.bool_]
 
 # What one frame can have, beside its ground. These bound the time that a busy screen takes.
 MOST_BOXES, MOST_TABLES = 32, 15
@@ -42,6 +47,9 @@ class Box(NamedTuple):
 
     def moved(self, across: int, down: int) -> "Box":
         return Box(self.left + across, self.top + down, self.right + across, self.bottom + down)
+
+    def holds(self, ys: NDArray[np.integer], xs: NDArray[np.integer]) -> Mask:
+        return (ys >= self.top) & (ys < self.bottom) & (xs >= self.left) & (xs < self.right)
 
     def __and__(self, other: "Box") -> "Box":
         """What the two share, which has no size if they are apart."""

@@ -1,14 +1,21 @@
 import numpy as np
 
 from livecvd.engine.cuts import CutDetector
+from livecvd.frames.areas import Box, Region
 from livecvd.frames.formats import PackedFrame
-from livecvd.frames.sampling import Sample
 from tests.scenes import GARDEN, HARBOR, landscape, noisy
 
 
-def cuts(frames):
-    detector = CutDetector()
-    return [n for n, frame in enumerate(frames) if detector(Sample(PackedFrame(frame)), 1 / 30)]
+def cuts(frames, covers=()):
+    detector, region = CutDetector(), Region(Box(0, 0, 240, 135), covers)
+    return [n for n, frame in enumerate(frames) if detector(PackedFrame(frame), region, 1 / 30)]
+
+
+def test_a_cut_in_what_covers_a_region_is_none_for_the_region():
+    before, after = landscape(GARDEN), landscape(GARDEN)
+    after[:, :200] = landscape(HARBOR)[:, :200]
+    assert cuts([before, after]) == [1]
+    assert cuts([before, after], (Box(0, 0, 200, 135),)) == []
 
 
 def test_a_cut_is_found_at_its_first_frame():

@@ -1,0 +1,148 @@
+"""A view's areas: finds them again, and hands the colorings of the old ones on."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from livecvd.engine.areas.finder import MOST_PARTS, Finder, Part
+from livecvd.engine.areas.glance import Glance
+from livecvd.engine.areas.identity import Area, matched
+from livecvd.engine.areas.legends import Colors
+from livecvd.engine.areas.pages import Kind
+from livecvd.engine.areas.sides import Sides
+from livecvd.engine.areas.slivers import slivers
+from livecvd.engine.areas.view import View
+from livecvd.engine.coloring import Coloring, Fade, Look
+from livecvd.frames.areas import Box, Region
+
+_SEEN_BEFORE = 0.15  # of a new area's colors, if it is to fade from the table that it had
+_MOST_SHELVED = 4 * MOST_PARTS
+
+
+class Layout:
+    def __init__(self, view: View) -> None:
+        self.areas = [Area(view.box, Kind.PICTURE)]  # from back to front
+        self.shelf: list[Area] = []  # while colors are held: the areas that have had them
+        self._former: list[tuple[Box, Area]] = []
+
+    def move(self, across: int, down: int) -> None:
+        for area in {*self.areas, *self.shelf}:
+            area.box = area.box.moved(across, down)
+
+    def groups(self, among: Sequence[Area]) -> list[tuple[Coloring, list[Area]]]:
+        """The colorings of these areas, each with all that share it."""
+        colorings = dict.fromkeys(area.coloring for area in self.areas if area in among)
+        return [(c, [area for area in self.areas if area.coloring is c]) for c in colorings if c]
+
+    def region(self, group: Sequence[Area], view: View) -> Region:
+        boxes = [area.box & view.box for area in self.areas]
+        own = [n for n, area in enumerate(self.areas) if area in group]
+        box, covers = boxes[own[0]], boxes[own[0] + 1 :]
+        if len(own) > 1:
+            left, top, right, bottom = zip(*(boxes[n] for n in own), strict=True)
+            box = Box(min(left), min(top), max(right), max(bottom))
+            covers = box.less(piece for n in own for piece in boxes[n].less(boxes[n + 1 :]))
+        return Region(box, tuple(c for c in (*covers, *view.region.covers) if (c & box).size))
+
+    def search(self, view: View, glance: Glance, *, held: bool, scrolled: bool) -> None:
+        """New areas have no coloring yet. While colors are held, there are none."""
+        self._former = [(area.box, area) for area in self.areas if area.coloring]
+        known = list(dict.fromkeys([*(area for _, area in self._former), *self.shelf]))
+        parts = self._parts(view, scrolled)[: MOST_PARTS + 1]
+        boxes = [part.box for part in parts]
+        palettes = [glance.palette(box, boxes[n + 1 :]) for n, box in enumerate(boxes)]
+        ground, self.areas = self.areas[0].coloring, []
+        for part, palette, old in zip(
+            parts, palettes, matched(parts, palettes, known), strict=True
+        ):
+            area = old or Area(*part)
+            if max(map(abs, np.subtract(area.box, part.box))) > 2:
+                area.motion = 0
+            area.box, area.kind, area.palette = *part, palette
+            area.sides = Sides(view, area.box) if self.areas else None
+            self.areas.append(area)
+        self.shelf = known[:_MOST_SHELVED] if held else []
+        if held:
+            self.areas[0].coloring = self.areas[0].coloring or ground
+            self.areas = [area for area in self.areas if area.coloring]
+
+    def _parts(self, view: View, scrolled: bool) -> list[Part]:
+        """What the finder gives, and the areas that it overlooks though they have not moved."""
+        parts = Finder(view).parts()
+        for area in self.areas:
+            edged, intact = area.sides.check(view, area.box) if area.sides else (False, False)
+            box = area.box
+            if area.is_film and (edged or (intact and not scrolled)):
+                # A film's own straight edges and dark corners mean nothing.
+                parts[1:] = [p for p in parts[1:] if 2 * (p.box & box).size <= p.box.size]
+            elif not edged or any(
+                3 * (p.box & box).size > p.box.size + box.size for p in parts[1:]
+            ):
+                continue
+            within = [n for n, p in enumerate(parts) if n and p.box & box == p.box]
+            parts.insert(min(within, default=len(parts)), Part(box, area.kind))
+        if self._former and parts[0].kind != Kind.PICTURE:
+            thin = (box for box in slivers(view) if not any((box & p.box).size for p in parts[1:]))
+            parts += [Part(box, Kind.PICTURE) for box in list(thin)]
+        return parts
+
+    def color(self, view: View, glance: Glance, earlier: Glance | None, look: Look) -> None:
+        """After a search: gives each group of areas one coloring, the oldest that it has."""
+        shown = {}
+        for area in self.areas:
+            if old := area if area.coloring else self._shown_in(area, glance, earlier):
+                shown[area] = old.coloring, old.srgb(look)
+        taken = []
+        for group in self._linked(view):
+            free = (area.coloring for area in group if area.coloring not in (None, *taken))
+            region = self.region(group, view)
+            region = region if region.size else view.region
+            taken.append(coloring := next(free, None) or Coloring(view.frame, region, look))
+            for area in group:
+                if area in shown and shown[area][0] is not coloring:
+                    area.fade = Fade(shown[area][1], coloring.srgb(look))
+                area.coloring = coloring
+
+    def _shown_in(self, area: Area, now: Glance, earlier: Glance | None) -> Area | None:
+        """The area that a new one's colors were part of, if a step in them would be seen."""
+        if earlier is None or earlier.box != now.box:
+            return None
+        palette = now.palette(area.box)
+        if np.minimum(palette, earlier.palette(area.box)).sum() <= _SEEN_BEFORE * palette.sum():
+            return None
+        under = [old for box, old in self._former if 2 * (box & area.box).size > area.box.size]
+        return under[-1] if under else None
+
+    def _linked(self, view: View) -> list[list[Area]]:
+        """The areas that are to share a coloring.
+
+        Those that were each other's legends stay so, since one may have scrolled out of view. But
+        a film passes through many colors: it joins nothing anew, and stays only while it fits.
+        """
+        areas, groups = self.areas, {area: [area] for area in self.areas}
+        if len(areas) == 1:
+            return [areas]
+        boxes = [area.box & view.box for area in areas]
+        colors = {
+            area: Colors(view, Part(boxes[n], area.kind), boxes[n + 1 :])
+            for n, area in enumerate(areas)
+        }
+        bonds = []
+        for a, b in combinations(areas, 2):
+            old, plays = a.coloring and b.coloring, a.is_film or b.is_film
+            were = old and a.coloring is b.coloring and not (a.is_guest or b.is_guest)
+            if (were and not plays) or (
+                (were or not (old and plays)) and colors[a].explain(colors[b])
+            ):
+                bonds.append((a, b))
+        for n, area in enumerate(areas):
+            # A gray picture needs no table, and the few marks on it may have a legend beside it.
+            hosts = [host for host in areas[:n] if host.box & boxes[n] == boxes[n]]
+            may = (area.is_guest or not self._former) and not area.is_film
+            area.is_guest = bool(hosts) and may and colors[area].is_gray_picture
+            bonds += [(host, area) for host in hosts[-1:] if area.is_guest]
+        for a, b in bonds:
+            joined = [area for area in areas if area in groups[a] or area in groups[b]]
+            groups.update(dict.fromkeys(joined, joined))
+        return [group for area, group in groups.items() if group[0] is area]

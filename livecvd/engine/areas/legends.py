@@ -1,0 +1,137 @@
+"""Which of a view's parts must share a table, since one may be the other's legend.
+
+A legend is drawn: its colors stand in runs, as swatches or as the stripes of a color bar.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from livecvd.color.spaces import Floats
+from livecvd.engine.areas.finder import Part
+from livecvd.engine.areas.pages import Kind, packed, unpacked
+from livecvd.engine.areas.view import COLORFUL, View, chroma, gap
+from livecvd.frames.areas import Box, Mask
+from livecvd.frames.formats import Bytes, Indices
+
+_LEAST_COLOR = 0.04  # the share of a picture that is colorful, for it to need a table
+_MOST_PIXELS = 3000  # of a part
+_RUN, _RIPPLE = 2, 2  # pixels each way from a run's middle, and code values along it
+_AROUND = _RUN * np.array([[0, 0, -1, 1], [-1, 1, 0, 0]])[..., None]
+_STRIPE = 30  # code values across a color bar's stripes; the blends at an edge change more
+_SIDE = 32  # cells along the RGB cube; a color matches those in the cells next to its own
+_AMPLE = 16  # pixels, beyond which a cell counts no more, so that lines count like fills
+_SCALE_SHARE = 0.75  # of a picture's colors that a color bar has
+_LEAST_STRIPES = 16  # cells
+_SWATCH_SHARE = 0.5  # of a drawing's colors that its legend has, or the reverse
+
+
+class Colors:
+    """A part's colorful pixels, counted by the cell of the RGB cube."""
+
+    def __init__(self, view: View, part: Part, holes: Sequence[Box]) -> None:
+        self.box, self.is_picture = part.box, part.kind == Kind.PICTURE
+        ys, xs = _places(view, part.box.less([*holes, *view.region.covers]), self.is_picture)
+        codes = view.frame.take(ys, xs)
+        kept = np.flatnonzero(chroma(codes) > COLORFUL)
+        self.is_gray_picture = self.is_picture and len(kept) < _LEAST_COLOR * len(ys)
+        kept = kept[:: len(kept) // _MOST_PIXELS + 1]
+        self._codes, ys, xs = codes[:, kept], ys[kept], xs[kept]
+        # The most that the color changes a little way off, across and down.
+        around = view.frame.take((ys + _AROUND[0]).ravel(), (xs + _AROUND[1]).ravel())
+        changes = gap(around.reshape(3, 2, 2, len(ys)), self._codes[:, None, None]).max(axis=(0, 2))
+        self._in_run = changes.min(axis=0) <= _RIPPLE
+        self._in_area = self._in_run & (changes.max(axis=0) <= _STRIPE)
+        self._cells = _cells(self._codes)
+
+    @cached_property
+    def _all(self) -> tuple[Indices, Floats]:
+        """Runs count more, since data that was resized or compressed has blends between them."""
+        return self._cells, 1.0 + 2 * self._in_run
+
+    @cached_property
+    def _drawn(self) -> tuple[Indices, Floats]:
+        """A picture has runs too, but only what is drawn on it repeats one color exactly."""
+        cells, counts = np.unique(self._cells[self._in_run], return_counts=True)
+        if self.is_picture:
+            exact, repeats = np.unique(packed(self._codes[:, self._in_run]), return_counts=True)
+            cells = _cells(unpacked(exact).astype(np.uint8))
+            near = np.bincount(_coarse(self._cells), minlength=_SIDE**3)[_coarse(cells)]
+            kept = (repeats >= 3) & (repeats >= 0.6 * near)
+            cells, counts = cells[kept], repeats[kept]
+        return cells, np.minimum(counts, _AMPLE).astype(float)
+
+    @cached_property
+    def _near_all(self) -> Mask:
+        return _spread(self._all[0])
+
+    @cached_property
+    def _near_drawn(self) -> Mask:
+        return _spread(self._drawn[0])
+
+    @cached_property
+    def _near_areas(self) -> Mask:
+        return _spread(self._cells[self._in_area])
+
+    def explain(self, other: "Colors") -> bool:
+        """Whether either may be the other's legend."""
+        if self.is_picture and other.is_picture:  # two pieces of one picture, or two on one scale
+            shares = _share(self._all, other._near_all), _share(other._all, self._near_all)
+            return min(shares) >= _SCALE_SHARE
+        return self._explains(other) or other._explains(self)
+
+    def _explains(self, other: "Colors") -> bool:
+        if other.is_picture:
+            stripes, share = (
+                np.unique(self._cells[self._in_area]),
+                _share(other._all, self._near_areas),
+            )
+            # A color bar that is partly out of view has fewer of the colors, but hardly any others.
+            used = np.count_nonzero(other._near_all[stripes])
+            is_part = used >= max(_LEAST_STRIPES, _SCALE_SHARE * len(stripes))
+            return share >= (_SCALE_SHARE / 3 if is_part else _SCALE_SHARE)
+        if (
+            not self.is_picture
+            and (self.box & other.box).size
+            and _share(other._all, self._near_all) >= _SCALE_SHARE
+        ):
+            return True
+        return _share(other._drawn, self._near_drawn) >= _SWATCH_SHARE
+
+
+def _places(view: View, pieces: Sequence[Box], sparse: bool) -> tuple[Indices, Indices]:
+    """Rows and columns, clear of the edges. Each column is staggered, to meet every stripe."""
+    pitch, margin = view.pitch if sparse else max(view.pitch * 5 // 8, 2), _RUN + 1
+    rows, columns = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)]
+    for left, top, right, bottom in pieces:
+        xs = np.arange(left + margin, right - margin, pitch)
+        ys = np.arange(top + margin, bottom - margin - pitch + 1, pitch)
+        rows.append((ys[:, None] + 2 * np.arange(len(xs)) % pitch).ravel())
+        columns.append(np.tile(xs, len(ys)))
+    return np.concatenate(rows), np.concatenate(columns)
+
+
+def _cells(codes: Bytes) -> Indices:
+    red, green, blue = (codes // (256 // _SIDE)).astype(np.intp)
+    return (red * _SIDE + green) * _SIDE + blue
+
+
+def _coarse(cells: Indices) -> Indices:
+    """The first of the 2 × 2 × 2 cells that each is among."""
+    return cells & ~(_SIDE**2 + _SIDE + 1)
+
+
+def _spread(cells: Indices) -> Mask:
+    cube = np.zeros(_SIDE**3, bool)
+    cube[cells] = True
+    for stride in (1, _SIDE, _SIDE**2):
+        lines, before = cube.reshape(-1, _SIDE, stride), cube.reshape(-1, _SIDE, stride).copy()
+        lines[:, 1:] |= before[:, :-1]
+        lines[:, :-1] |= before[:, 1:]
+    return cube
+
+
+def _share(counted: tuple[Indices, Floats], among: Mask) -> float:
+    cells, weights = counted
+    return float(weights[among[cells]].sum() / max(weights.sum(), 1))

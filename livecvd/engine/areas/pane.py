@@ -1,0 +1,63 @@
+"""One window, or the ground beneath all windows, from frame to frame."""
+
+from livecvd.color.spaces import Planes
+from livecvd.engine.areas.layout import Layout
+from livecvd.engine.areas.tracker import Tracker
+from livecvd.engine.areas.view import View
+from livecvd.engine.areas.watch import Watch
+from livecvd.engine.coloring import Coloring, Look
+from livecvd.frames.areas import Box
+
+_LEAST_VIEW = 96  # pixels; a smaller one has no room for a part
+
+
+class Pane:
+    def __init__(self, view: View, window: Box, look: Look, *, split: bool) -> None:
+        self._window, self._layout = window, Layout(view)
+        self._tracker = Tracker(self._layout) if split else None
+        self._watch: Watch | None = None
+        if self._tracker and min(view.box.width, view.box.height) >= _LEAST_VIEW:
+            self._tracker.start(view, look)
+        else:
+            self._layout.areas[0].coloring = Coloring(view.frame, view.region, look)
+        self._seen = view.seen_from(window)
+
+    def colors(self, look: Look) -> list[tuple[Box, Planes]]:
+        """From back to front."""
+        return [(area.box, area.srgb(look)) for area in self._layout.areas]
+
+    def follow(
+        self, view: View, window: Box, elapsed: float, look: Look, *, held: bool, exact: bool
+    ) -> None:
+        """`exact` says that pixels change only when the content does, as on a screen."""
+        layout, old, seen = self._layout, self._window, view.seen_from(window)
+        if old[:2] != window[:2]:
+            layout.move(window.left - old.left, window.top - old.top)
+        resized = (old.width, old.height) != (window.width, window.height)
+        if resized or not (exact or self._watch is None):
+            self._watch = None
+        if exact and self._watch is None:
+            self._watch = Watch(view, window, seen if resized else self._seen, layout.areas, look)
+        self._window, layout.areas[0].box, covered = window, view.box, seen != self._seen
+        self._seen = seen
+        awake = (
+            self._watch(view, window, layout.areas, elapsed, look) if self._watch else layout.areas
+        )
+        cut = [
+            coloring
+            for coloring, group in layout.groups([] if held else awake)
+            if (region := layout.region(group, view)).size
+            and coloring.is_cut(view.frame, region, elapsed)
+        ]
+        if self._tracker and min(view.box.width, view.box.height) >= _LEAST_VIEW:
+            urgent = resized or layout.areas[0].coloring in cut
+            self._tracker.follow(
+                view, elapsed, look, held=held, awake=bool(awake), urgent=urgent, covered=covered
+            )
+        for coloring, group in layout.groups([] if held else awake):
+            if (region := layout.region(group, view)).size and coloring in cut:
+                coloring.restart(view.frame, region, look)
+            elif region.size:
+                coloring.follow(view.frame, region, elapsed, look)
+        for area in layout.areas:
+            area.advance(0 if held else elapsed, area.coloring in cut)

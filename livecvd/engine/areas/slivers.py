@@ -1,0 +1,30 @@
+"""Pictures that scroll in or out at a view's top or bottom, while too thin to show their sides."""
+
+import numpy as np
+
+from livecvd.engine.areas.pages import is_varied
+from livecvd.engine.areas.rectangles import LEAST_SIDE
+from livecvd.engine.areas.view import View
+from livecvd.frames.areas import Box
+
+_RINGING = 3  # code values
+_GAP, _LEAST_LENGTH = 3, 12  # points
+
+
+def slivers(view: View) -> list[Box]:
+    (left, top, right, bottom), pitch, boxes = view.box, view.pitch, []
+    depth = min(round((LEAST_SIDE + 2 * pitch) * view.scale * pitch), view.box.height)
+    for edge, inward in ((top, 1), (bottom - 1, -1)):
+        rows = edge + inward * np.arange(depth)
+        luma = view.luma(rows[:, None], view.xs).astype(np.int16)
+        on_page = np.abs(luma - np.bincount(luma.ravel()).argmax()) <= _RINGING
+        off_page = np.flatnonzero(~on_page[0] & view.shows(rows[:1], view.xs))
+        for run in np.split(off_page, 1 + np.flatnonzero(np.diff(off_page) > _GAP)):
+            if len(run) < _LEAST_LENGTH:
+                continue
+            clear, xs = np.flatnonzero(on_page[:, run].mean(axis=1) > 0.9), view.xs[run]
+            if len(clear) and is_varied(view.colors(rows[clear[:1] // 2], xs)):
+                start, stop = sorted((edge, edge + inward * (int(clear[0]) - 1)))
+                ends = max(int(xs[0]) - pitch, left), min(int(xs[-1]) + pitch, right)
+                boxes.append(Box(ends[0], start, ends[1], stop + 1))
+    return boxes

@@ -1,0 +1,98 @@
+"""Decides when a view has to be searched for areas again, which takes longer than filtering it."""
+
+import math
+
+import numpy as np
+
+from livecvd.engine.areas.glance import Glance
+from livecvd.engine.areas.layout import Layout
+from livecvd.engine.areas.pages import Kind
+from livecvd.engine.areas.view import View
+from livecvd.engine.coloring import Look
+from livecvd.frames.areas import Mask
+
+# Seconds between two of each.
+_GLANCES_AT_A_PICTURE, _LEGEND_CHECKS = 0.19, 0.19
+_SEARCHES_OF_A_PAGE, _SEARCHES_OF_A_PICTURE = 1.0, 4.0  # that changes, but not in its make-up
+_MOVING = 0.02  # the share of points that change when a page scrolls or a film plays
+# What is new in a view's make-up: this factor and so many points more of picture, or of page.
+_GROWTH, _MORE_PICTURE, _MORE_PAGE = 1.2, 5, 40
+
+
+class Tracker:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._glance: Glance | None = None
+        self._counts = np.zeros(3, np.intp)  # at the last search
+        self._since_glance = self._since_legends = 0.0
+        self._changed = False  # since the legends were checked
+
+    def start(self, view: View, look: Look) -> None:
+        self._search(view, Glance(view), look, held=False, scrolled=False)
+
+    def follow(
+        self,
+        view: View,
+        elapsed: float,
+        look: Look,
+        *,
+        held: bool,
+        awake: bool,
+        urgent: bool,
+        covered: bool,
+    ) -> None:
+        """`covered` says that other windows hide more or less of the view than they did."""
+        self._since_glance += elapsed
+        self._since_legends += elapsed
+        areas, earlier = self._layout.areas, self._glance
+        moved = not all(area.sides.check(view, area.box)[0] for area in areas if area.sides)
+        released = bool(self._layout.shelf) and not held
+        on_page = areas[0].kind != Kind.PICTURE
+        due = on_page or len(areas) > 1 or self._since_glance >= _GLANCES_AT_A_PICTURE
+        if not (moved or released or urgent or (awake and due)):
+            self._glance = None if covered else earlier
+            return
+        glance = Glance(view)
+        watched, scrolled = self._watched(glance, view), False
+        if earlier is None or earlier.box != glance.box or covered:
+            self._changed = True
+        else:
+            changes, motions = glance.changes(earlier)
+            changed = np.count_nonzero(changes & watched)
+            self._changed |= changed > 0
+            scrolled = on_page and changed > _MOVING * np.count_nonzero(watched)
+            for area in areas[1:]:
+                area.motion *= math.exp(-self._since_glance)
+                inside = motions[glance.cells(area.box)]
+                area.motion += not moved and np.count_nonzero(inside) > _MOVING * inside.size
+        more = [_MORE_PICTURE if on_page else watched.size, _MORE_PAGE, _MORE_PAGE]
+        grown = (glance.counts(watched) > _GROWTH * self._counts + more).any()
+        if not held and any(area.is_film and area.is_guest for area in areas):
+            grown, self._since_legends = True, math.inf
+        interval = _SEARCHES_OF_A_PAGE if on_page else _SEARCHES_OF_A_PICTURE
+        if moved or released or grown or (self._changed and self._since_legends >= interval):
+            self._search(view, glance, look, held=held, scrolled=scrolled)
+        self._glance, self._since_glance = glance, 0.0
+
+    def _search(
+        self, view: View, glance: Glance, look: Look, *, held: bool, scrolled: bool
+    ) -> None:
+        layout = self._layout
+        layout.search(view, glance, held=held, scrolled=scrolled)
+        is_new = any(area.coloring is None for area in layout.areas)
+        self._changed = not (is_new or self._since_legends >= _LEGEND_CHECKS)
+        if not self._changed:
+            self._since_legends = 0.0
+            if not held:
+                layout.color(view, glance, self._glance, look)
+        self._glance, self._counts = glance, glance.counts(self._watched(glance, view))
+
+    def _watched(self, glance: Glance, view: View) -> Mask:
+        """All but the pictures that have colorings of their own, which may show what they like."""
+        colorings = [area.coloring for area in self._layout.areas]
+        pictures = (
+            area.box
+            for area in self._layout.areas[1:]
+            if (area.kind == Kind.PICTURE or area.is_film) and colorings.count(area.coloring) == 1
+        )
+        return glance.outside([*pictures, *view.region.covers])

@@ -3,7 +3,8 @@
     python -m benchmarks.quality CORPUS
 
 CORPUS has any of the folders photos/, screens/, plates/ and scenes/ (videos). Charts and pages of
-text are drawn here.
+text are drawn here. benchmarks/held_out.py fetches such a folder, and benchmarks/mixed.py measures
+screens that have several parts.
 """
 
 import argparse
@@ -163,20 +164,25 @@ class Viewer:
 
 
 def show(title, viewers, measure, material):
-    cells = defaultdict(lambda: defaultdict(lambda: ["–"] * len(viewers)))
-    for n, each in enumerate(viewers):
+    rows = defaultdict(dict)
+    for each in viewers:
         for column, method, cell in measure(each, material):
-            cells[method][column][n] = str(cell)
-    columns = list(next(iter(cells.values())))
-    print(f"\n### {title} ({len(material)})\n\n| Method |", " | ".join(columns), "|")
-    print("|" + " --- |" * (1 + len(columns)))
-    for method, row in cells.items():
-        print(
-            f"| `{method}` |",
-            " | ".join(" / ".join(row[name]) for name in columns),
-            "|",
-            flush=True,
-        )
+            rows[f"{each.deficiency} {each.severity:g} | `{method}`"][column] = str(cell)
+    columns = list(next(iter(rows.values()), ()))
+    print(f"\n### {title} ({len(material)})\n\n| Viewer | Method |", " | ".join(columns), "|")
+    print("|" + " --- |" * (2 + len(columns)))
+    for name, row in rows.items():
+        print(f"| {name} |", " | ".join(row.values()), "|", flush=True)
+
+
+def add_viewers(parser):
+    def parsed(typed):
+        deficiency, _, severity = typed.partition(":")
+        options = Options(deficiency, severity=float(severity or 1))
+        return options.deficiency, options.severity
+
+    text = "such as deutan or protan:0.6"
+    parser.add_argument("-v", "--viewers", nargs="+", type=parsed, default=VIEWERS, help=text)
 
 
 def main():
@@ -184,9 +190,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("corpus", type=Path, nargs="?", default=corpus, help="or LIVECVD_CORPUS")
     parser.add_argument("-m", "--methods", nargs="+", choices=METHODS, default=list(METHODS))
+    add_viewers(parser)
     given = parser.parse_args()
-    viewers = [Viewer(*each, given.methods) for each in VIEWERS]
-    print("Each cell is", " / ".join(f"{name} {severity}" for name, severity in VIEWERS))
+    viewers = [Viewer(*each, given.methods) for each in given.viewers]
 
     pages = (255, 255, 255), (24, 24, 24)
     charts = [chart(colors(codes), page) for codes in PALETTES.values() for page in pages]

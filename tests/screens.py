@@ -5,6 +5,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from livecvd.frames.areas import Box
 from tests.pages import colors
+from tests.support import difference
 
 
 def resized(image, width, height):
@@ -54,3 +55,11 @@ def heat_map(scale, seed=0, size=(600, 400), bar=16):
     image[20:-20, 20 : 20 + width] = paints[(255 * values).astype(int)]
     image[20:-20, -50 : bar - 50] = paints[np.linspace(0, 255, height).astype(int)][:, None]
     return image
+
+
+def spread(before, after):
+    """The largest ΔE between the results of one color, which is 0 under one table."""
+    before, after = (each[::2, ::2].reshape(-1, 3) for each in (before, after))
+    _, first, kind = np.unique(before @ [65536, 256, 1], return_index=True, return_inverse=True)
+    differs = (after != after[first[kind]]).any(axis=1)
+    return difference(after[differs], after[first[kind]][differs]).max() if differs.any() else 0

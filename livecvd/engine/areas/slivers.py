@@ -12,7 +12,7 @@ _GAP, _LEAST_LENGTH = 3, 12  # points
 
 
 def slivers(view: View) -> list[Box]:
-    (left, top, right, bottom), pitch, boxes = view.box, view.pitch, []
+    (left, top, right, bottom), pitch, boxes = view.box, view.pitch, list[Box]()
     depth = min(round((LEAST_SIDE + 2 * pitch) * view.scale * pitch), view.box.height)
     for edge, inward in ((top, 1), (bottom - 1, -1)):
         rows = edge + inward * np.arange(depth)
@@ -26,5 +26,8 @@ def slivers(view: View) -> list[Box]:
             if len(clear) and is_varied(view.colors(rows[clear[:1] // 2], xs)):
                 start, stop = sorted((edge, edge + inward * (int(clear[0]) - 1)))
                 ends = max(int(xs[0]) - pitch, left), min(int(xs[-1]) + pitch, right)
-                boxes.append(Box(ends[0], start, ends[1], stop + 1))
+                box = Box(ends[0], start, ends[1], stop + 1)
+                if boxes and boxes[-1][1::2] == box[1::2]:  # snow or cloud may match the page
+                    box = box._replace(left=boxes.pop().left)
+                boxes.append(box)
     return boxes

@@ -6,7 +6,9 @@ from weakref import WeakKeyDictionary
 
 from livecvd.frames.areas import MOST_TABLES
 
-_Table, _How, _Made = TypeVar("_Table"), TypeVar("_How"), TypeVar("_Made")
+_Table = TypeVar("_Table")
+_How = TypeVar("_How")
+_Made = TypeVar("_Made")
 
 _MOST = 3 * (MOST_TABLES + 1)  # for a caller who holds on to old tables
 

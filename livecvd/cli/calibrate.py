@@ -2,7 +2,7 @@
 
 import signal
 
-from livecvd.cli.shared import tell
+from livecvd.errors import tell
 
 
 def calibrate() -> None:

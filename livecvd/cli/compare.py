@@ -6,11 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from livecvd.cli.shared import Overwrite, announce, tell, with_options
+from livecvd.cli.parameters import Argument, Option
+from livecvd.cli.shared import Overwrite, announce, with_options
 from livecvd.color.deficiencies import MODELS
-from livecvd.errors import either
+from livecvd.errors import either, tell
 from livecvd.options import Options
 
 # For each key of the results: the column's two words, its format and its meaning.
@@ -32,11 +31,11 @@ _COLUMNS = {
 
 @with_options(leave_out=("method", "simulate", "model", "smoothing", "threads"))
 def compare(
-    source: Annotated[str, typer.Argument(metavar="IN", help="A still or a video.")],
+    source: Annotated[str, Argument(metavar="IN", help="A still or a video.")],
     options: Options,
     output: Annotated[
         str | None,
-        typer.Option(
+        Option(
             "-o",
             "--output",
             metavar="SHEET.png",
@@ -45,26 +44,26 @@ def compare(
     ] = None,
     at: Annotated[
         float | None,
-        typer.Option(metavar="SECONDS", help="The moment of a video. [default: its middle]"),
+        Option(metavar="SECONDS", help="The moment of a video. [default: its middle]"),
     ] = None,
     methods: Annotated[
         list[str] | None,
-        typer.Option("-m", "--method", metavar="NAME", help="Only this method; may be repeated."),
+        Option("-m", "--method", metavar="NAME", help="Only this method; may be repeated."),
     ] = None,
     model: Annotated[
         str | None,
-        typer.Option(
+        Option(
             metavar="NAME",
             help=f"The simulation: {either(MODELS)}. [default: each measure's own]",
         ),
     ] = None,
     exact: Annotated[
-        bool, typer.Option("--exact", help="Run the methods as published, which is slow.")
+        bool, Option("--exact", help="Run the methods as published, which is slow.")
     ] = False,
     plate: Annotated[
-        bool, typer.Option("--plate", help="IN is a dotted plate: measure how well it reads.")
+        bool, Option("--plate", help="IN is a dotted plate: measure how well it reads.")
     ] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print every measure as JSON.")] = False,
+    as_json: Annotated[bool, Option("--json", help="Print every measure as JSON.")] = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Measure every method on a still or a moment of a video."""
@@ -93,10 +92,10 @@ def compare(
     setting = {name: getattr(options, name) for name in names}
     if as_json:
         whole = {**setting, "exact": exact, "methods": scores, "help": helps}
-        typer.echo(json.dumps(whole, indent=2))
+        print(json.dumps(whole, indent=2))
     else:
-        typer.echo(", ".join(f"{name} {setting[name]}" for name in names[:3]) + "\n")
-        typer.echo(_table({method: scores[method] | helps[method] for method in scores}))
+        print(", ".join(f"{name} {setting[name]}" for name in names[:3]) + "\n")
+        print(_table({method: scores[method] | helps[method] for method in scores}))
 
 
 def _table(scores: Mapping[str, Mapping[str, float | None]]) -> str:

@@ -8,10 +8,9 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from livecvd.cli.shared import Overwrite, announce, tell, with_options
-from livecvd.errors import UserError, either
+from livecvd.cli.parameters import Argument, Option
+from livecvd.cli.shared import Overwrite, announce, with_options
+from livecvd.errors import UserError, either, tell
 from livecvd.methods import GRAY_METHODS
 from livecvd.options import Options
 
@@ -23,12 +22,12 @@ EXIT_FAILED, EXIT_DAMAGED = 1, 3
 
 
 def _flag(metavar: str, text: str, *flags: str) -> object:
-    return typer.Option(*flags, metavar=metavar, help=text, show_default=False)
+    return Option(*flags, metavar=metavar, help=text)
 
 
 Names = Annotated[
     list[str],
-    typer.Argument(
+    Argument(
         metavar="IN",
         help="Videos, stills or folders of them. Without -o, the last of two or more names is "
         "the output.",
@@ -125,7 +124,7 @@ def _convert_all(converter: "Converter", names: list[str], output: str | None) -
     for message in (*batch.notes, *batch.failures):
         tell(str(message))
     if count == 1:
-        raise typer.Exit(_convert_one(converter, batch.jobs[0], announce_once))
+        sys.exit(_convert_one(converter, batch.jobs[0], announce_once))
     outcomes = Counter({EXIT_FAILED: len(batch.failures)})
     for job in batch.jobs:
         try:
@@ -137,7 +136,7 @@ def _convert_all(converter: "Converter", names: list[str], output: str | None) -
     summary = f"converted {count - failed} of {count} files"
     summary += f" into {batch.folder}" * bool(batch.folder and failed < count)
     tell(summary + f"; {damaged} damaged" * bool(damaged) + f"; {failed} failed" * bool(failed))
-    raise typer.Exit(EXIT_FAILED if failed else EXIT_DAMAGED if damaged else 0)
+    sys.exit(EXIT_FAILED if failed else EXIT_DAMAGED if damaged else 0)
 
 
 def _convert_one(converter: "Converter", job: "Job", announce_once: Callable[[], None]) -> int:

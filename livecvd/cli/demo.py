@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from livecvd.cli.shared import Overwrite, announce, tell, with_options
+from livecvd.cli.parameters import Argument
+from livecvd.cli.shared import Overwrite, announce, with_options
+from livecvd.errors import tell
 from livecvd.options import Options
 
 
@@ -14,10 +14,9 @@ def demo(
     options: Options,
     output: Annotated[
         str | None,
-        typer.Argument(
+        Argument(
             metavar="OUT",
             help="A video, or a .png for one still. [default: livecvd-demo.mp4]",
-            show_default=False,
         ),
     ] = None,
     overwrite: Overwrite = False,

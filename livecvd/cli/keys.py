@@ -1,6 +1,6 @@
 """The commands that people bind to keys.
 
-They take no arguments, so they run without Typer, and with an overlay running all but `grab` load
+They take no arguments, so they run without Click, and with an overlay running all but `grab` load
 nothing that is slow to load.
 """
 

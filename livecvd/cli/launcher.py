@@ -3,13 +3,14 @@
 import sys
 from typing import Annotated
 
-import typer
+from livecvd.cli.parameters import Option
+from livecvd.errors import tell
 
 
 def launcher(
-    remove: Annotated[bool, typer.Option("--remove", help="Take the entry out again.")] = False,
+    remove: Annotated[bool, Option("--remove", help="Take the entry out again.")] = False,
     at_login: Annotated[
-        bool, typer.Option("--at-login", help="An entry that starts the overlay at log-in instead.")
+        bool, Option("--at-login", help="An entry that starts the overlay at log-in instead.")
     ] = False,
 ) -> None:
     """Add livecvd to the application menu, or start its overlay at log-in."""
@@ -24,4 +25,4 @@ def launcher(
         message = f"added to your application menu, as {entry.add()}"
         if sys.platform == "darwin":
             message += "; for the camera and the screen, start livecvd in Terminal or use the app"
-    typer.echo(f"livecvd: {message}", err=True)
+    tell(message)

@@ -4,15 +4,14 @@ import re
 import sys
 from contextlib import ExitStack
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
-import typer
-from typer.core import TyperCommand
+import click
 
-from livecvd.cli.shared import Overwrite, announce, tell, with_options
-from livecvd.errors import OptionError, UnavailableError
+from livecvd.cli.parameters import Argument, Option
+from livecvd.cli.shared import Overwrite, announce, with_options
+from livecvd.errors import OptionError, UnavailableError, tell
 from livecvd.options import Options
 
 if TYPE_CHECKING:
@@ -22,22 +21,22 @@ if TYPE_CHECKING:
 
 To = Annotated[
     list[str] | None,
-    typer.Option(
+    Option(
         "--to",
         metavar="preview|vcam|FILE",
         help="Window, virtual camera or recording; repeat for several. [default: preview]",
     ),
 ]
 Duration = Annotated[
-    float | None, typer.Option("--duration", metavar="SECONDS", help="Stop after this long.")
+    float | None, Option("--duration", metavar="SECONDS", help="Stop after this long.")
 ]
 MonitorNumber = Annotated[
     int | None,
-    typer.Option(metavar="N", help="From 1, or 0 for all together. [default: the primary]"),
+    Option(metavar="N", help="From 1, or 0 for all together. [default: the primary]"),
 ]
 Region = Annotated[
     str | None,
-    typer.Option(metavar="X,Y,W,H", help="Only this part of the desktop, or of --monitor."),
+    Option(metavar="X,Y,W,H", help="Only this part of the desktop, or of --monitor."),
 ]
 
 
@@ -50,31 +49,15 @@ def checked_region(monitor: int | None, region: str | None) -> "Area | None":
     return None if region is None else Area.parse(region)
 
 
-def optional_value(flag: str) -> type[TyperCommand]:
-    """Typer has no flag whose value is optional. In such a command, a bare one gets "" for it."""
-
-    class Command(TyperCommand):
-        def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-            filled = [
-                f"{flag}=" if word == flag and after.startswith("-") else word
-                for word, after in pairwise([*args, "-"])
-            ]
-            return super().parse_args(ctx, filled)
-
-    return Command
-
-
 @with_options()
 def camera(
     options: Options,
     device: Annotated[
         str | None,
-        typer.Argument(
-            metavar="DEVICE", help="A number, path or name, as 'livecvd doctor' lists them."
-        ),
+        Argument(metavar="DEVICE", help="A number, path or name, as 'livecvd doctor' lists them."),
     ] = None,
-    size: Annotated[str, typer.Option(metavar="WxH", help="The size to ask for.")] = "1280x720",
-    fps: Annotated[float, typer.Option(metavar="N", help="The frame rate to ask for.")] = 30,
+    size: Annotated[str, Option(metavar="WxH", help="The size to ask for.")] = "1280x720",
+    fps: Annotated[float, Option(metavar="N", help="The frame rate to ask for.")] = 30,
     to: To = None,
     duration: Duration = None,
     overwrite: Overwrite = False,
@@ -109,12 +92,10 @@ def screen(
     region: Region = None,
     window: Annotated[
         str | None,
-        typer.Option(
-            metavar="[TITLE]", help="One window, at full size. A part of its title is enough."
-        ),
+        Option(metavar="[TITLE]", help="One window, at full size. A part of its title is enough."),
     ] = None,
     choose: Annotated[
-        bool, typer.Option("--choose", help="On Wayland, ask again what to share.")
+        bool, Option("--choose", help="On Wayland, ask again what to share.")
     ] = False,
     to: To = None,
     duration: Duration = None,
@@ -140,13 +121,10 @@ def screen(
     _run(opener, options, outputs)
 
 
-screen.command_class = optional_value("--window")  # type: ignore[attr-defined]
-
-
 @with_options()
 def play(
     options: Options,
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A video or a picture.")],
+    file: Annotated[str, Argument(metavar="FILE", help="A video or a picture.")],
     to: To = None,
     duration: Duration = None,
     overwrite: Overwrite = False,
@@ -213,7 +191,7 @@ def _ask_which(titles: list[str]) -> int | None:
         return None
     for number, title in enumerate(titles, 1):
         print(f"{number:3}  {title}")
-    while not 1 <= (picked := typer.prompt("Which window", type=int)) <= len(titles):
+    while not 1 <= (picked := click.prompt("Which window", type=int)) <= len(titles):
         print(f"Type a number from 1 to {len(titles)}.")
     return picked - 1
 

@@ -3,19 +3,19 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from livecvd.cli.shared import Overwrite, announce, tell, with_options
+from livecvd.cli.parameters import Argument, Option
+from livecvd.cli.shared import Overwrite, announce, with_options
+from livecvd.errors import tell
 from livecvd.options import Options
 
 
 @with_options(leave_out=("smoothing", "areas", "backend", "threads"))
 def lut(
-    output: Annotated[str, typer.Argument(metavar="OUT.cube", help="The file to write.")],
+    output: Annotated[str, Argument(metavar="OUT.cube", help="The file to write.")],
     options: Options,
     source: Annotated[
         str | None,
-        typer.Option(
+        Option(
             "--from", metavar="IN", help="A still or video to fit to. [default: a broad palette]"
         ),
     ] = None,

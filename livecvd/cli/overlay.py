@@ -3,12 +3,11 @@
 import re
 from typing import Annotated
 
-import typer
-
 from livecvd.cli.desktops import this_desktop
-from livecvd.cli.live import Duration, MonitorNumber, Region, checked_region, optional_value
-from livecvd.cli.shared import announce, tell, with_options
-from livecvd.errors import OptionError
+from livecvd.cli.live import Duration, MonitorNumber, Region, checked_region
+from livecvd.cli.parameters import Option
+from livecvd.cli.shared import announce, with_options
+from livecvd.errors import OptionError, tell
 from livecvd.options import Options
 from livecvd.overlay import LEAST_LENS_SIDE, LENS_SIZE
 
@@ -22,17 +21,15 @@ def overlay(
     region: Region = None,
     lens: Annotated[
         str | None,
-        typer.Option(
+        Option(
             metavar="[WxH]",
             help=f"A frame to move about, which names colors; {_LENS_SIZE} if bare.",
         ),
     ] = None,
-    follow: Annotated[
-        bool, typer.Option("--follow", help="A lens that follows the pointer.")
-    ] = False,
+    follow: Annotated[bool, Option("--follow", help="A lens that follows the pointer.")] = False,
     hotkey: Annotated[
         str | None,
-        typer.Option(
+        Option(
             metavar="KEYS",
             help="Switches it off and on. [default: as saved, else Ctrl+Alt+Shift+C]",
         ),
@@ -58,9 +55,6 @@ def overlay(
 
     plan = Plan(monitor, area, is_lens, size, follow, keys, duration)
     desktop.run_overlay(plan, options, started, tell)
-
-
-overlay.command_class = optional_value("--lens")  # type: ignore[attr-defined]
 
 
 def _lens_size(text: str) -> tuple[int, int]:

@@ -4,18 +4,16 @@ import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
-from functools import partial, wraps
+from functools import wraps
 from typing import Annotated, Any
 
-import typer
-
+from livecvd.cli.parameters import Option
 from livecvd.color.deficiencies import DEFICIENCIES, MODELS
-from livecvd.errors import OptionError, either
-from livecvd.errors import tell as tell
+from livecvd.errors import OptionError, either, tell
 from livecvd.methods import METHODS
 from livecvd.options import BACKENDS, SHARE, Options, checked
 
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an output that exists.")]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace an output that exists.")]
 
 _TYPES = f"{either(DEFICIENCIES)}, for weak red, green or blue"
 # For each option: its type, flags, placeholder and help.
@@ -128,19 +126,18 @@ def _share(name: str, typed: str) -> object:
     try:
         return checked(name, value)
     except OptionError:
-        raise typer.BadParameter(f"use {SHARE}, not {typed!r}") from None
+        raise ValueError(f"use {SHARE}, not {typed!r}") from None
 
 
 def _parameter(name: str) -> inspect.Parameter:
     kind, flags, metavar, text = _FLAGS[name]
     default = getattr(Options, name)
     fallback = f" [default: as saved, else {default}]" if default else ""
-    option = typer.Option(
+    option = Option(
         *flags,
         metavar=metavar,
         help=f"{text}.{fallback}",
-        show_default=False,
-        parser=partial(_share, name) if metavar == "0..1" else None,
+        parser=(lambda typed: _share(name, typed)) if metavar == "0..1" else None,
     )
     return inspect.Parameter(
         name,

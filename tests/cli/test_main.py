@@ -25,7 +25,7 @@ def test_no_arguments_lists_every_command_without_loading_numpy():
     result = run_cli(env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"})
     assert result.returncode == 0
     assert all(f"\n  {command} " in result.stdout for command in COMMANDS)
-    assert "typer" in result.stderr
+    assert "click" in result.stderr
     assert "numpy" not in result.stderr
 
 
@@ -46,7 +46,7 @@ def test_a_command_for_a_key_loads_nothing_slow(monkeypatch, tmp_path):
         monkeypatch.setenv(variable, str(tmp_path))
     modules = loaded_by("toggle")
     assert "livecvd.system.calling" in modules
-    assert not modules & {"typer", "PySide6", "numpy", "livecvd.options"}
+    assert not modules & {"click", "PySide6", "numpy", "livecvd.options"}
 
 
 @contextmanager
@@ -94,6 +94,7 @@ def test_the_version(cli):
         ("convert", ["IN", "'livecvd convert --help'"]),
         ("demo --sevrity 1", ["--sevrity", "'livecvd demo --help'"]),
         ("demo --severity high", ["--severity", "number"]),
+        ("demo --smoothing slow", ["--smoothing", "'slow'", "number"]),
         ("demo --severity 60", ["--severity", "60%"]),
         ("demo --strength 120%", ["--strength", "'120%'"]),
         ("demo --severity nan", ["--severity", "0 to 1"]),

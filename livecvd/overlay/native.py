@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from livecvd.errors import UnavailableError
 from livecvd.live.sources.screen.macos.excluded_windows import OVERLAY_LEVEL
-from livecvd.overlay.availability import would_capture_itself
 from livecvd.system.exclusion import NEARLY_OPAQUE, cocoa_window, exclude_from_capture
 
 FLOATING = (
@@ -31,11 +30,9 @@ def prepare_widget(widget: QWidget) -> None:
     prepare(widget.windowHandle())
 
 
-def prepare(handle: QWindow) -> None:
-    """Call this before a window is first shown. Raises UnavailableError if it would be captured."""
-    window_id = int(handle.winId())
-    if not exclude_from_capture(handle, True):
-        raise would_capture_itself()
+def prepare(handle: QWindow) -> bool:
+    """Call this before a window is first shown. Says whether it is left out of captures."""
+    window_id, excluded = int(handle.winId()), exclude_from_capture(handle, True)
     if sys.platform == "darwin":
         import AppKit
 
@@ -67,3 +64,4 @@ def prepare(handle: QWindow) -> None:
             x.set_property(window_id, "_NET_WM_BYPASS_COMPOSITOR", _KEEP_COMPOSITING)
             if not x.set_property(window_id, OVERLAY_MARK, 1):
                 raise UnavailableError("the X server refused the overlay; use 'livecvd screen'")
+    return excluded

@@ -16,6 +16,7 @@ from PySide6.QtGui import (
 
 from livecvd.live.sources.screen.area import Area
 from livecvd.overlay import native
+from livecvd.overlay.availability import would_capture_itself
 from livecvd.overlay.recoloring import Patch
 
 _NOWHERE = QRegion(-1, -1, 1, 1)  # to Qt, an empty mask is no mask
@@ -83,7 +84,8 @@ class Pane(QWindow):
     def _prepare(self) -> None:
         """Qt may make the system's window anew when a monitor goes."""
         if (window_id := int(self.winId())) != self._id:
-            native.prepare(self)
+            if not native.prepare(self):
+                raise would_capture_itself()
             self._id = window_id
 
     def _cut_to(self, area: Area, known: tuple[Area, ...] | None) -> None:

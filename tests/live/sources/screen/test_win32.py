@@ -1,5 +1,6 @@
 """Capture on Windows itself, or under Wine."""
 
+import ctypes
 import os
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from livecvd.live.sources.screen.systems import this_system
 from livecvd.live.sources.screen.window import SharedWindow, windows
 from tests.desktop import running, workbench
 from tests.live_parts import check_source_contract, next_shot, wait_for
+from tests.support import run_cli
 
 pytestmark = pytest.mark.skipif(sys.platform != "win32", reason="needs Windows")
 RED, GREEN = (200, 40, 40), (40, 160, 40)
@@ -81,16 +83,17 @@ def test_windows_are_outlined_in_order_and_a_tooltip_has_its_windows_key(ask):
 def test_a_window_of_ours_is_known_and_is_layered_once_it_is_left_out_of_captures():
     script = """if True:
         import ctypes, sys
-        from livecvd.system.exclusion import exclude_from_capture
+        from livecvd.system import exclusion
+        exclusion.can_exclude = lambda: True  # Wine calls itself an older Windows
         from livecvd.window.toolkit.qt import start_qt
         application = start_qt()
         from PySide6.QtWidgets import QWidget
         (window := QWidget()).show()
-        exclude_from_capture(window.windowHandle(), True)
+        exclusion.exclude_from_capture(window.windowHandle(), True)
         window.hide(), window.show()
         alpha, handle = ctypes.c_ubyte(), ctypes.c_void_p(window.winId())
         ctypes.windll.user32.GetLayeredWindowAttributes(handle, None, ctypes.byref(alpha), None)
-        exclude_from_capture(window.windowHandle(), False)
+        exclusion.exclude_from_capture(window.windowHandle(), False)
         print(window.winId(), alpha.value, flush=True)
         application.exec()
     """
@@ -100,3 +103,11 @@ def test_a_window_of_ours_is_known_and_is_layered_once_it_is_left_out_of_capture
         assert alpha == 254
         with closing(Screen()) as screen:
             assert [each.key for each in next_shot(screen).windows if each.untouched] == [window]
+
+
+def test_the_color_under_the_pointer_is_named(ask):
+    with closing(Screen(region=PLACE)) as screen:
+        wait_for(lambda: is_all(next_shot(screen).frame, RED), "the window")
+    ctypes.windll.user32.SetCursorPos(PLACE.left + 60, PLACE.top + 50)
+    result = run_cli("name", env=os.environ | {"QT_QPA_PLATFORM": "windows"})
+    assert result.stdout.endswith("red #C82828\n"), result.stderr

@@ -83,14 +83,16 @@ class Engine:
         pages: dict[Hashable, Planes] = {}
         spare_boxes, spare_tables = MOST_BOXES - len(windows), MOST_TABLES - _count(windows)
         with one_blas_thread():
-            for index, (window, key, untouched) in enumerate(layers):
-                box = window & whole
+            for index, layer in enumerate(layers):
+                box, key, untouched = layer.box & whole, layer.key, layer.untouched
                 if untouched or key in pages:
                     colors.append((box, None if untouched else pages[key]))
                     continue
                 over = (w.box for w in layers[index + 1 :] if split or w.untouched)
-                region = Region(box, tuple(cover for cover in over if (cover & box).size))
-                view = View(frame, region if region.size or key in self._panes else Region(box))
+                window = layer.inside if (layer.inside & whole).size else layer.box
+                region = Region(window & whole, tuple(c for c in over if (c & window & whole).size))
+                is_known = region.size or key in self._panes
+                view = View(frame, region if is_known else Region(region.box))
                 if (pane := self._panes.pop(key, None)) is None:
                     pane = Pane(view, window, look, split=split)
                 elif region.size:

@@ -77,6 +77,14 @@ class Outline(NamedTuple):
     box: Box  # it may reach outside the frame
     key: Hashable  # the window's identity; a menu or a tooltip has its owner's
     untouched: bool = False  # as livecvd's own windows are
+    # The widths of its frame, from the left and clockwise. A title bar changes with the focus, so
+    # the colors are fitted only to what is inside.
+    rim: tuple[int, int, int, int] = (0, 0, 0, 0)
+
+    @property
+    def inside(self) -> Box:
+        (left, top, right, bottom), (a, b, c, d) = self.box, self.rim
+        return Box(left + a, top + b, right - c, bottom - d)
 
 
 @dataclass(frozen=True)

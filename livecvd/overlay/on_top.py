@@ -24,7 +24,7 @@ from livecvd.overlay.recoloring import Patch, Recoloring, Where
 from livecvd.overlay.tag import NameTag, Tag
 
 _STALE = SILENCE - TICK
-_CAVEAT_INTERVAL = 5.0
+_CAVEAT_INTERVAL = 30.0
 _STALLED = "the overlay hides while it cannot keep up; a --region takes less work"
 
 

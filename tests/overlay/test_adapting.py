@@ -83,3 +83,15 @@ def test_held_colors_outlast_a_new_page_and_a_toggle_and_then_adapt_again():
     adaptation.configure(state)
     until_rest(adaptation, page())
     assert np.abs(shown(adaptation) - held).max() > 10
+
+
+def test_a_title_bar_that_changes_with_the_focus_leaves_its_windows_colors():
+    windows = (Outline(WHOLE.box, 1, rim=(0, 10, 0, 0)),)
+    adaptation, results = Adaptation(State(Options(smoothing=0.2))), []
+    for bar in ((40, 110, 220), (150, 150, 150)):
+        pixels = CONFUSED.pixels.copy()
+        pixels[:10, :, 2::-1] = bar
+        until_rest(adaptation, PackedFrame(pixels, "bgra"), windows=windows)
+        results.append(shown(adaptation))
+    assert np.abs(results[0] - CONFUSED.rgb).max() > 20
+    assert np.abs(results[0] - results[1]).max() <= 1

@@ -33,7 +33,7 @@ class InStep:
         now, before, shown = time.monotonic(), self._reported, self._shown
         self._reported, self._shown, result = {}, {}, []
         for outline in reported:
-            box, key, _ = outline
+            box, key = outline.box, outline.key
             if key not in self._reported:  # the window itself, and not one of its popups
                 last, since = before.get(key, (box, -np.inf))
                 self._reported[key] = box, (since := since if last == box else now)

@@ -18,6 +18,7 @@ class Stacked(NamedTuple):
     is_popup: bool = False  # a menu, a tooltip or a palette
     owner: int = 0  # a popup's window, if the system knows it
     is_ours: bool = False
+    inside: Area | None = None  # without its title bar and border, if it has them
 
 
 def outlines(stack: Iterable[Stacked], area: Area, scale: int = 1) -> tuple[Outline, ...]:
@@ -26,10 +27,16 @@ def outlines(stack: Iterable[Stacked], area: Area, scale: int = 1) -> tuple[Outl
     for window in stack:
         owner = _owner(window, keys) if window.is_popup else None
         keys[window] = keys[owner] if owner else window.id
-    return tuple(
-        Outline(window.area.moved(-area.left, -area.top).scaled(scale).box, key, window.is_ours)
-        for window, key in keys.items()
+    return tuple(_outline(window, key, area, scale) for window, key in keys.items())
+
+
+def _outline(window: Stacked, key: int, area: Area, scale: int) -> Outline:
+    box, (left, top, right, bottom) = (
+        each.moved(-area.left, -area.top).scaled(scale).box
+        for each in (window.area, window.area.overlap(window.inside or window.area) or window.area)
     )
+    rim = left - box.left, top - box.top, box.right - right, box.bottom - bottom
+    return Outline(box, key, window.is_ours, rim)
 
 
 def _owner(popup: Stacked, beneath: dict[Stacked, int]) -> Stacked | None:

@@ -236,7 +236,8 @@ def test_windows_are_outlined_in_retina_pixels_but_not_sheets_or_an_overlay(mac,
         mac.window(6, "Numbers"),
     ]
     box = 20, 20, 100, 80
-    assert next_shot(Screen()).windows == ((box, 6, False), (box, 5, True), (box, 6, False))
+    shown = [window[:3] for window in next_shot(Screen()).windows]
+    assert shown == [(box, 6, False), (box, 5, True), (box, 6, False)]
     _, ours = mac.kit.SCContentFilter.alloc().initWithDisplay_excludingWindows_.call_args.args
     assert [window.windowID() for window in ours] == [1]
 

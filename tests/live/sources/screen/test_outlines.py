@@ -41,8 +41,10 @@ def test_a_popup_has_the_key_of_its_window(popups, keys):
 
 
 def test_outlines_count_from_the_area_in_pixels():
-    (outline,) = outlines([RIGHT._replace(is_ours=True)], Area(400, 10, 50, 50), 2)
-    assert outline == Outline(Box(200, -20, 800, 580), 2, untouched=True)
+    window = RIGHT._replace(is_ours=True, inside=Area(501, 20, 297, 277))
+    (outline,) = outlines([window], Area(400, 10, 50, 50), 2)
+    assert outline == Outline(Box(200, -20, 800, 580), 2, untouched=True, rim=(2, 40, 4, 6))
+    assert outline.inside == (202, 20, 796, 574)
 
 
 WALLPAPER, CONTENT = np.random.default_rng(0).integers(0, 256, (2, 200, 300, 4), np.uint8)

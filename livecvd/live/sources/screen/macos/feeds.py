@@ -29,6 +29,7 @@ from livecvd.live.sources.screen.outlines import Stacked, outlines
 
 _MOST_DISPLAYS = 32
 _ORDINARY_LAYER = 0
+_TITLE_BAR = 36  # points, which hold a window's three lights in a toolbar too
 _LISTING_INTERVAL = 0.5  # a window that has faded out leaves the list with no new picture
 
 
@@ -69,7 +70,8 @@ def _stack(displays: dict[int, Area]) -> list[Stacked]:
         is_left_out = number in excluded_windows.numbers or _is_an_overlays(layer, process)
         if window.get("kCGWindowAlpha", 1) and not (is_sheet or is_left_out):
             is_ours = own_programs.is_ours(process)
-            found.append(Stacked(number, area, process, is_popup=floats, is_ours=is_ours))
+            inside = None if floats else area.moved(0, _TITLE_BAR)
+            found.append(Stacked(number, area, process, floats, is_ours=is_ours, inside=inside))
     return found
 
 

@@ -4,7 +4,7 @@ import ctypes
 import os
 import sys
 from ctypes import byref, sizeof
-from ctypes.wintypes import BOOL, BYTE, DWORD, HWND, LPARAM, RECT
+from ctypes.wintypes import BOOL, BYTE, DWORD, HWND, LPARAM, POINT, RECT
 
 from livecvd.live.sources.screen import own_programs
 from livecvd.live.sources.screen.area import Area
@@ -48,8 +48,8 @@ def stack() -> list[Stacked]:
         owner, process = _user32.GetWindow(window, _GW_OWNER) or 0, _process(window)
         is_bare = style & (_POPUP | _CAPTION) == _POPUP
         is_popup = bool(extended & _TOOL_WINDOW or (is_bare and owner))
-        is_ours = own_programs.is_ours(process)
-        found.append(Stacked(window.value or 0, area, process, is_popup, owner, is_ours))
+        about = is_popup, owner, own_programs.is_ours(process), _inside(window)
+        found.append(Stacked(window.value or 0, area, process, *about))
     return found
 
 
@@ -81,11 +81,17 @@ def _process(window: HWND) -> int:
 def _area(window: HWND) -> Area:
     """The window's own rectangle has an unseen border to resize it by."""
     at = RECT()
-    if _dwm.DwmGetWindowAttribute(window, _FRAME_BOUNDS, byref(at), sizeof(at)) or not any(
-        bytes(at)
-    ):
+    _dwm.DwmGetWindowAttribute(window, _FRAME_BOUNDS, byref(at), sizeof(at))
+    if at.right == at.left:  # it has failed
         _user32.GetWindowRect(window, byref(at))
     return Area(at.left, at.top, at.right - at.left, at.bottom - at.top)
+
+
+def _inside(window: HWND) -> Area:
+    size, corner = RECT(), POINT()
+    _user32.GetClientRect(window, byref(size))
+    _user32.ClientToScreen(window, byref(corner))
+    return Area(corner.x, corner.y, size.right, size.bottom)
 
 
 def _is_unseen(window: HWND, area: Area, extended_style: int) -> bool:

@@ -98,11 +98,13 @@ class Stack:
             depth, left, top, width, height, border = _GEOMETRY.unpack_from(geometries[i])
             area = Area(left, top, width + 2 * border, height + 2 * border)
             body: Area | None = _with_margins(area, has[_SHADOW], -1)
-            if depth == 32 and self._is_any(has[_KINDS], "DESKTOP"):
-                body = None
-            elif any(has[_FRAME]) and client_geometries[i] and client_corners[i]:
+            inside = None
+            if client_geometries[i] and client_corners[i]:
                 corner = struct.unpack_from("=12xhh", client_corners[i])
                 inside = size_of(client_geometries[i]).moved(*corner)
+            if depth == 32 and self._is_any(has[_KINDS], "DESKTOP"):
+                body = None
+            elif inside and any(has[_FRAME]):
                 body = _with_margins(inside, has[_FRAME], 1).overlap(area)
             window = Window(
                 *(child, clients[i], area, border, visual, depth == 32, shapes[i][HEADER:]),
@@ -112,10 +114,12 @@ class Stack:
                 is_overlay=bool(has[OVERLAY_MARK]),
                 stacked=None,
             )
-            windows.append(window._replace(stacked=self._stacked(window, has, desktop)))
+            windows.append(window._replace(stacked=self._stacked(window, inside, has, desktop)))
         return windows
 
-    def _stacked(self, window: Window, has: dict[str, bytes], desktop: Area) -> Stacked | None:
+    def _stacked(
+        self, window: Window, inside: Area | None, has: dict[str, bytes], desktop: Area
+    ) -> Stacked | None:
         seen = window.body and _solid_part(window).overlap(window.body)
         if not (seen and seen.overlap(desktop) and window.opacity) or self._is_any(
             has[_KINDS], "DESKTOP"
@@ -131,6 +135,7 @@ class Stack:
             is_popup=window.is_popup or self._is_any(has[_KINDS], *_PALETTES),
             owner=word(has[_OWNER]),
             is_ours=has[_CLASS].endswith(b"\0livecvd\0"),
+            inside=inside,
         )
 
     def _is_any(self, kinds: bytes, *names: str) -> bool:

@@ -22,7 +22,7 @@ _FADE_SECONDS = 1.5  # two tables can be 100 ΔE apart, and a frame's step shoul
 Highlight = Callable[[Table], Table]
 
 
-class Look(NamedTuple):
+class Recipe(NamedTuple):
     """All that decides a table, beside the pixels."""
 
     method: Method
@@ -33,27 +33,27 @@ class Look(NamedTuple):
 class Coloring:
     """It knows nothing of its place, so an area keeps its colors wherever it moves."""
 
-    def __init__(self, frame: Frame, region: Region, look: Look) -> None:
-        self.restart(frame, region, look)
+    def __init__(self, frame: Frame, region: Region, recipe: Recipe) -> None:
+        self.restart(frame, region, recipe)
         self._cuts = CutDetector()
         if not self._scene.is_fixed:
             self._cuts(frame, region, 0)
 
-    def restart(self, frame: Frame, region: Region, look: Look) -> None:
-        self._amount = look.options.amount
-        self._scene = Scene(look.method, Sample(frame, region), self._amount)
+    def restart(self, frame: Frame, region: Region, recipe: Recipe) -> None:
+        self._amount = recipe.options.amount
+        self._scene = Scene(recipe.method, Sample(frame, region), self._amount)
 
     def is_cut(self, frame: Frame, region: Region, elapsed: float) -> bool:
         return not self._scene.is_fixed and self._cuts(frame, region, elapsed)
 
-    def follow(self, frame: Frame, region: Region, elapsed: float, look: Look) -> None:
+    def follow(self, frame: Frame, region: Region, elapsed: float, recipe: Recipe) -> None:
         if elapsed and not self._scene.is_fixed:
-            self._scene.follow(Sample(frame, region), elapsed, look.options.smoothing)
+            self._scene.follow(Sample(frame, region), elapsed, recipe.options.smoothing)
 
-    def srgb(self, look: Look) -> Planes:
+    def srgb(self, recipe: Recipe) -> Planes:
         """The same object while it stands still."""
-        if self._amount != look.options.amount:
-            self._amount = look.options.amount
+        if self._amount != recipe.options.amount:
+            self._amount = recipe.options.amount
             self._scene.show(self._amount)
         return self._scene.srgb
 
@@ -82,20 +82,20 @@ class Finisher:
 
     def __init__(self) -> None:
         self._known: dict[int, tuple[Planes, Table]] = {}
-        self._look: Look | None = None
+        self._recipe: Recipe | None = None
 
-    def __call__(self, colors: list[Planes], look: Look) -> list[Table]:
-        old, self._known = self._known if look == self._look else {}, {}
-        self._look = look
+    def __call__(self, colors: list[Planes], recipe: Recipe) -> list[Table]:
+        old, self._known = self._known if recipe == self._recipe else {}, {}
+        self._recipe = recipe
         for srgb in colors:
             if id(srgb) not in self._known:
-                self._known[id(srgb)] = old.get(id(srgb)) or (srgb, _finished(srgb, look))
+                self._known[id(srgb)] = old.get(id(srgb)) or (srgb, _finished(srgb, recipe))
         return [self._known[id(srgb)][1] for srgb in colors]
 
 
-def _finished(srgb: Planes, look: Look) -> Table:
-    table, options = Table(srgb), look.options
+def _finished(srgb: Planes, recipe: Recipe) -> Table:
+    table, options = Table(srgb), recipe.options
     if options.simulate:
         seen_by = viewer(options.deficiency, options.severity, options.model)
         table = Table(seen_by.srgb(Colors(table.refined(_SIMULATION_TABLE_SIZE).srgb)))
-    return table if look.highlight is None else look.highlight(table)
+    return table if recipe.highlight is None else recipe.highlight(table)

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Sequence
 
 from livecvd.backends import AnyFrame, open_backend
 from livecvd.color.spaces import Planes
-from livecvd.engine.areas.pane import Pane
+from livecvd.engine.areas.surface import Surface
 from livecvd.engine.areas.view import View
 from livecvd.engine.blas import one_blas_thread
-from livecvd.engine.coloring import Finisher, Highlight, Look
+from livecvd.engine.coloring import Finisher, Highlight, Recipe
 from livecvd.frames.areas import MOST_BOXES, MOST_TABLES, Box, Outline, Region, Tables
 from livecvd.frames.formats import Frame
 from livecvd.frames.table import Table, grid
@@ -37,7 +37,7 @@ class Engine:
         self.held = False  # whether the present colors are kept
         self._method = create_method(options)
         self._time = 0.0
-        self._panes: dict[Hashable, Pane] = {}  # the one seen longest ago comes first
+        self._surfaces: dict[Hashable, Surface] = {}  # the one seen longest ago comes first
         self._finished = Finisher()
         self._tables: Tables | None = None
 
@@ -53,7 +53,7 @@ class Engine:
 
     def reset(self) -> None:
         """Forget the scene, as after a seek or a change of source."""
-        self._panes = {}
+        self._surfaces = {}
 
     def process(self, frame: AnyFrame, time: float) -> AnyFrame:
         """The filtered frame, in the same format. `time` is in seconds."""
@@ -77,7 +77,7 @@ class Engine:
         elapsed, self._time = time - self._time, time
         if elapsed < 0 or (self.options.smoothing == 0 and not self.held):
             self.reset()
-        look, whole = Look(self._method, self.options, self.highlight), Box.of(frame.shape)
+        recipe, whole = Recipe(self._method, self.options, self.highlight), Box.of(frame.shape)
         layers = [Outline(whole, _GROUND), *windows]
         colors: list[tuple[Box, Planes | None]] = []
         pages: dict[Hashable, Planes] = {}
@@ -91,22 +91,22 @@ class Engine:
                 over = (w.box for w in layers[index + 1 :] if split or w.untouched)
                 window = layer.inside if (layer.inside & whole).size else layer.box
                 region = Region(window & whole, tuple(c for c in over if (c & window & whole).size))
-                is_known = region.size or key in self._panes
+                is_known = region.size or key in self._surfaces
                 view = View(frame, region if is_known else Region(region.box))
-                if (pane := self._panes.pop(key, None)) is None:
-                    pane = Pane(view, window, look, split=split)
+                if (surface := self._surfaces.pop(key, None)) is None:
+                    surface = Surface(view, window, recipe, split=split)
                 elif region.size:
                     exact = split and bool(windows)
-                    pane.follow(view, window, elapsed, look, held=self.held, exact=exact)
-                self._panes[key] = pane
-                (_, pages[key]), *inner = pane.colors(look)
+                    surface.follow(view, window, elapsed, recipe, held=self.held, exact=exact)
+                self._surfaces[key] = surface
+                (_, pages[key]), *inner = surface.colors(recipe)
                 inner = [(part & box, srgb) for part, srgb in inner if (part & box).size]
                 inner = inner[: min(spare_boxes, spare_tables)]
                 spare_boxes, spare_tables = spare_boxes - len(inner), spare_tables - len(inner)
                 colors += [(box, pages[key]), *inner]
-            tables = iter(self._finished([srgb for _, srgb in colors if srgb is not None], look))
-        while len(self._panes) > _MOST_REMEMBERED:
-            del self._panes[next(iter(self._panes))]
+            tables = iter(self._finished([srgb for _, srgb in colors if srgb is not None], recipe))
+        while len(self._surfaces) > _MOST_REMEMBERED:
+            del self._surfaces[next(iter(self._surfaces))]
         (_, ground), *areas = ((b, _UNCHANGED if c is None else next(tables)) for b, c in colors)
         new = Tables(ground, tuple(areas))
         self._tables = self._tables if self._tables is not None and self._tables == new else new

@@ -110,6 +110,13 @@ class Tables:
     ground: Table
     areas: tuple[tuple[Box, Table], ...] = ()  # each box has a size, and lies inside the frame
 
+    @property
+    def outlines(self) -> list[Box]:
+        """The boxes that have another table than the one beneath them."""
+        beneath = (Tables(self.ground, self.areas[:n]) for n in range(len(self.areas)))
+        pairs = zip(self.areas, beneath, strict=True)
+        return [box for (box, table), rest in pairs if rest.within(box) != Tables(table)]
+
     def at(self, x: int, y: int) -> Table:
         return self.within(Box(x, y, x + 1, y + 1)).ground
 

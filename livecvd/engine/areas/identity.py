@@ -10,7 +10,7 @@ from livecvd.engine.areas.finder import Part
 from livecvd.engine.areas.pages import Kind
 from livecvd.engine.areas.rectangles import LEAST_SIDE
 from livecvd.engine.areas.sides import Sides
-from livecvd.engine.coloring import Coloring, Fade, Look
+from livecvd.engine.coloring import Coloring, Fade, Recipe
 from livecvd.frames.areas import Box
 
 _ALIKE = 0.3  # the share of two palettes that makes them the same picture's
@@ -34,9 +34,9 @@ class Area:
     def is_film(self) -> bool:
         return self.motion >= _FILM
 
-    def srgb(self, look: Look) -> Planes:
+    def srgb(self, recipe: Recipe) -> Planes:
         assert self.coloring is not None
-        return self.fade(self.coloring.srgb(look)) if self.fade else self.coloring.srgb(look)
+        return self.fade(self.coloring.srgb(recipe)) if self.fade else self.coloring.srgb(recipe)
 
     def advance(self, elapsed: float, cut: bool) -> None:
         if self.fade and (cut or not self.fade.advance(elapsed)):

@@ -13,7 +13,7 @@ from livecvd.engine.areas.pages import Kind
 from livecvd.engine.areas.sides import Sides
 from livecvd.engine.areas.slivers import slivers
 from livecvd.engine.areas.view import View
-from livecvd.engine.coloring import Coloring, Fade, Look
+from livecvd.engine.coloring import Coloring, Fade, Recipe
 from livecvd.frames.areas import Box, Region
 
 _SEEN_BEFORE = 0.15  # of a new area's colors, if it is to fade from the table that it had
@@ -87,21 +87,21 @@ class Layout:
             parts += [Part(box, Kind.PICTURE) for box in list(thin)]
         return parts
 
-    def color(self, view: View, glance: Glance, earlier: Glance | None, look: Look) -> None:
+    def color(self, view: View, glance: Glance, earlier: Glance | None, recipe: Recipe) -> None:
         """After a search: gives each group of areas one coloring, the oldest that it has."""
         shown = {}
         for area in self.areas:
             if old := area if area.coloring else self._shown_in(area, glance, earlier):
-                shown[area] = old.coloring, old.srgb(look)
+                shown[area] = old.coloring, old.srgb(recipe)
         taken = []
         for group in self._linked(view):
             free = (area.coloring for area in group if area.coloring not in (None, *taken))
             region = self.region(group, view)
             region = region if region.size else view.region
-            taken.append(coloring := next(free, None) or Coloring(view.frame, region, look))
+            taken.append(coloring := next(free, None) or Coloring(view.frame, region, recipe))
             for area in group:
                 if area in shown and shown[area][0] is not coloring:
-                    area.fade = Fade(shown[area][1], coloring.srgb(look))
+                    area.fade = Fade(shown[area][1], coloring.srgb(recipe))
                 area.coloring = coloring
 
     def _shown_in(self, area: Area, now: Glance, earlier: Glance | None) -> Area | None:

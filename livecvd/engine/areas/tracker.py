@@ -8,7 +8,7 @@ from livecvd.engine.areas.glance import Glance
 from livecvd.engine.areas.layout import Layout
 from livecvd.engine.areas.pages import Kind
 from livecvd.engine.areas.view import View
-from livecvd.engine.coloring import Look
+from livecvd.engine.coloring import Recipe
 from livecvd.frames.areas import Mask
 
 # Seconds between two of each.
@@ -27,14 +27,14 @@ class Tracker:
         self._since_glance = self._since_legends = 0.0
         self._changed = False  # since the legends were checked
 
-    def start(self, view: View, look: Look) -> None:
-        self._search(view, Glance(view), look, held=False, scrolled=False)
+    def start(self, view: View, recipe: Recipe) -> None:
+        self._search(view, Glance(view), recipe, held=False, scrolled=False)
 
     def follow(
         self,
         view: View,
         elapsed: float,
-        look: Look,
+        recipe: Recipe,
         *,
         held: bool,
         awake: bool,
@@ -71,11 +71,11 @@ class Tracker:
             grown, self._since_legends = True, math.inf
         interval = _SEARCHES_OF_A_PAGE if on_page else _SEARCHES_OF_A_PICTURE
         if moved or released or grown or (self._changed and self._since_legends >= interval):
-            self._search(view, glance, look, held=held, scrolled=scrolled)
+            self._search(view, glance, recipe, held=held, scrolled=scrolled)
         self._glance, self._since_glance = glance, 0.0
 
     def _search(
-        self, view: View, glance: Glance, look: Look, *, held: bool, scrolled: bool
+        self, view: View, glance: Glance, recipe: Recipe, *, held: bool, scrolled: bool
     ) -> None:
         layout = self._layout
         layout.search(view, glance, held=held, scrolled=scrolled)
@@ -84,7 +84,7 @@ class Tracker:
         if not self._changed:
             self._since_legends = 0.0
             if not held:
-                layout.color(view, glance, self._glance, look)
+                layout.color(view, glance, self._glance, recipe)
         self._glance, self._counts = glance, glance.counts(self._watched(glance, view))
 
     def _watched(self, glance: Glance, view: View) -> Mask:

@@ -6,7 +6,7 @@ import numpy as np
 
 from livecvd.engine.areas.identity import Area
 from livecvd.engine.areas.view import View
-from livecvd.engine.coloring import Look
+from livecvd.engine.coloring import Recipe
 from livecvd.frames.areas import Box
 from livecvd.frames.formats import Bytes
 
@@ -19,7 +19,7 @@ class Watch:
     """Remembers a window's pixels on a lattice that meets small marks, covered ones included."""
 
     def __init__(
-        self, view: View, window: Box, seen: tuple[Box, ...], areas: Sequence[Area], look: Look
+        self, view: View, window: Box, seen: tuple[Box, ...], areas: Sequence[Area], recipe: Recipe
     ) -> None:
         step = max(view.pitch * 5 // 8, 2)
         ys, xs = np.arange(0, window.height, step), np.arange(0, window.width, step)
@@ -31,15 +31,15 @@ class Watch:
         self._last: Bytes | None = None
         self._clock = self._looked = 0.0
         self._seen = seen  # what was in view at the last change
-        self._awake_until = dict.fromkeys(areas, _settling(look))
+        self._awake_until = dict.fromkeys(areas, _settling(recipe))
         self._changed(view, window, [])
 
     def __call__(
-        self, view: View, window: Box, areas: Sequence[Area], elapsed: float, look: Look
+        self, view: View, window: Box, areas: Sequence[Area], elapsed: float, recipe: Recipe
     ) -> list[Area]:
         """The areas that are to follow the pixels now."""
         self._clock += elapsed
-        seen, until = view.seen_from(window), self._clock + _settling(look)
+        seen, until = view.seen_from(window), self._clock + _settling(recipe)
         self._awake_until = {area: self._awake_until.get(area, until) for area in areas}
         if self._clock - self._looked >= _INTERVAL:
             self._looked = self._clock
@@ -71,5 +71,5 @@ class Watch:
         return found
 
 
-def _settling(look: Look) -> float:
-    return _SETTLING_SECONDS + _SETTLING_TIME_CONSTANTS * look.options.smoothing
+def _settling(recipe: Recipe) -> float:
+    return _SETTLING_SECONDS + _SETTLING_TIME_CONSTANTS * recipe.options.smoothing

@@ -5,29 +5,29 @@ from livecvd.engine.areas.layout import Layout
 from livecvd.engine.areas.tracker import Tracker
 from livecvd.engine.areas.view import View
 from livecvd.engine.areas.watch import Watch
-from livecvd.engine.coloring import Coloring, Look
+from livecvd.engine.coloring import Coloring, Recipe
 from livecvd.frames.areas import Box
 
 _LEAST_VIEW = 96  # pixels; a smaller one has no room for a part
 
 
-class Pane:
-    def __init__(self, view: View, window: Box, look: Look, *, split: bool) -> None:
+class Surface:
+    def __init__(self, view: View, window: Box, recipe: Recipe, *, split: bool) -> None:
         self._window, self._layout = window, Layout(view)
         self._tracker = Tracker(self._layout) if split else None
         self._watch: Watch | None = None
         if self._tracker and min(view.box.width, view.box.height) >= _LEAST_VIEW:
-            self._tracker.start(view, look)
+            self._tracker.start(view, recipe)
         else:
-            self._layout.areas[0].coloring = Coloring(view.frame, view.region, look)
+            self._layout.areas[0].coloring = Coloring(view.frame, view.region, recipe)
         self._seen = view.seen_from(window)
 
-    def colors(self, look: Look) -> list[tuple[Box, Planes]]:
+    def colors(self, recipe: Recipe) -> list[tuple[Box, Planes]]:
         """From back to front."""
-        return [(area.box, area.srgb(look)) for area in self._layout.areas]
+        return [(area.box, area.srgb(recipe)) for area in self._layout.areas]
 
     def follow(
-        self, view: View, window: Box, elapsed: float, look: Look, *, held: bool, exact: bool
+        self, view: View, window: Box, elapsed: float, recipe: Recipe, *, held: bool, exact: bool
     ) -> None:
         """`exact` says that pixels change only when the content does, as on a screen."""
         layout, old, seen = self._layout, self._window, view.seen_from(window)
@@ -37,11 +37,13 @@ class Pane:
         if resized or not (exact or self._watch is None):
             self._watch = None
         if exact and self._watch is None:
-            self._watch = Watch(view, window, seen if resized else self._seen, layout.areas, look)
+            self._watch = Watch(view, window, seen if resized else self._seen, layout.areas, recipe)
         self._window, layout.areas[0].box, covered = window, view.box, seen != self._seen
         self._seen = seen
         awake = (
-            self._watch(view, window, layout.areas, elapsed, look) if self._watch else layout.areas
+            self._watch(view, window, layout.areas, elapsed, recipe)
+            if self._watch
+            else layout.areas
         )
         cut = [
             coloring
@@ -52,12 +54,12 @@ class Pane:
         if self._tracker and min(view.box.width, view.box.height) >= _LEAST_VIEW:
             urgent = resized or layout.areas[0].coloring in cut
             self._tracker.follow(
-                view, elapsed, look, held=held, awake=bool(awake), urgent=urgent, covered=covered
+                view, elapsed, recipe, held=held, awake=bool(awake), urgent=urgent, covered=covered
             )
         for coloring, group in layout.groups([] if held else awake):
             if (region := layout.region(group, view)).size and coloring in cut:
-                coloring.restart(view.frame, region, look)
+                coloring.restart(view.frame, region, recipe)
             elif region.size:
-                coloring.follow(view.frame, region, elapsed, look)
+                coloring.follow(view.frame, region, elapsed, recipe)
         for area in layout.areas:
             area.advance(0 if held else elapsed, area.coloring in cut)

@@ -154,17 +154,19 @@ class Trial:
 
     def scrolling(self):
         drifts, steps = [], []
-        for photo, palette, speed in zip(self.photos, self.palettes, (4, 9, 20, 45), strict=False):
-            drawing, photo = chart(palette, (255,) * 3, (600, 400))[0], resized(photo, 560, 400)
-            frames = [
-                composed(255, (drawing, 0, 100), (photo, 661, top), size=SMALL)[0]
-                for top in range(720, 0, -speed)[:60]
-            ]
-            track = self.followed(frames, (0, 0), palette)
-            drifts.append(difference(track, track[:1]).max())
-            frames = [frame for frame in frames if (frame[-4:-3, 661:] != 255).any()]
-            track = self.followed(frames, (900, 719), photo[::40, ::40].reshape(-1, 3))
-            steps.append(difference(track[1:], track[:-1]).max())
+        for photo, palette, speed in zip(self.photos, self.palettes, cycle((4, 9, 20, 45))):
+            drawing, where = chart(palette, (255,) * 3, (600, 400))
+            photo, engine, inks, shown = resized(photo, 560, 400), Engine(self.options), [], None
+            for n, top in enumerate(range(720, 0, -speed)[:40]):
+                screen, (page, box) = composed(
+                    255, (drawing, 0, 100), (photo, 661, top), size=SMALL
+                )
+                result = engine.process(PackedFrame(screen), n / 30).pixels
+                inks.append(result[page.slices][where].copy())
+                before, shown = shown, result[box.slices][1::4, 4:-4:8].copy()
+                if before is not None and before.size:
+                    steps.append(difference(shown[: len(before)], before).max())
+            drifts.append(difference(np.array(inks), inks[0][None]).max())
         yield "A photograph scrolls in: the chart moves", f"{max(drifts):.1f}"
         yield "A photograph scrolls in: its largest step", f"{max(steps):.1f}"
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from livecvd.color.spaces import Floats
+from livecvd.engine.areas.pages import Kind
 from livecvd.engine.areas.view import COLORFUL, View, chroma, gap
 from livecvd.frames.areas import Box, Mask
 from livecvd.frames.formats import Bytes, Indices
@@ -50,10 +51,10 @@ class Glance:
         light = np.count_nonzero(flat & (corner >= 128))
         return np.array([np.count_nonzero(self._busy & among), light, flat.sum() - light])
 
-    def palette(self, box: Box, holes: Iterable[Box] = ()) -> Floats:
-        """The colorful points in each of 512 cells of the RGB cube."""
-        where = self.cells(box)
-        kept = ((self._chroma > COLORFUL) & self.outside(holes))[where]
+    def palette(self, box: Box, kind: Kind, holes: Iterable[Box] = ()) -> Floats:
+        """The colorful points in each of 512 cells of the RGB cube. A picture's dull ones count."""
+        where, least = self.cells(box), _TINTED if kind == Kind.PICTURE else COLORFUL
+        kept = ((self._chroma > least) & self.outside(holes))[where]
         red, green, blue = (channel[where][kept].astype(np.intp) >> 5 for channel in self._colors)
         return np.bincount(red << 6 | green << 3 | blue, minlength=512).astype(float)
 

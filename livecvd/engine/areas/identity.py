@@ -9,7 +9,9 @@ from livecvd.color.spaces import Floats, Planes
 from livecvd.engine.areas.finder import Part
 from livecvd.engine.areas.pages import Kind
 from livecvd.engine.areas.rectangles import LEAST_SIDE
+from livecvd.engine.areas.scrolling import Strands
 from livecvd.engine.areas.sides import Sides
+from livecvd.engine.areas.view import View
 from livecvd.engine.coloring import Coloring, Fade, Recipe
 from livecvd.frames.areas import Box
 
@@ -27,12 +29,25 @@ class Area:
     coloring: Coloring | None = None
     fade: Fade | None = None
     sides: Sides | None = None  # the ground has none
+    strands: Strands | None = None
+    is_sliver: bool = False  # the finder has yet to see it
     motion: float = 0.0
     is_guest: bool = False  # it shares the coloring around it only because it has no colors
 
     @property
     def is_film(self) -> bool:
         return self.motion >= _FILM
+
+    def place(self, view: View, box: Box) -> None:
+        self.box, self.sides, self.strands = box, Sides(view, box), Strands(view, box)
+
+    def keeps_up(self, view: View) -> bool:
+        """Moves along if its page has scrolled. Says whether its place is still known."""
+        if not (self.sides and self.strands) or self.sides.check(view, self.box)[0]:
+            return True
+        if box := self.strands.followed(view, self.box):
+            self.place(view, box)
+        return bool(box)
 
     def srgb(self, recipe: Recipe) -> Planes:
         assert self.coloring is not None
@@ -58,11 +73,11 @@ def matched(
             a, b, alike = part.box, area.box, overlap(palette, area.palette)
             shared = (a & b).size / (a.size + b.size - (a & b).size)
             fits = abs(a.width - b.width) <= 2, abs(a.height - b.height) <= 2
-            is_sliver = min(a.height, b.height) < LEAST_SIDE and shared > 0 and index > 0
-            is_sliver &= (a & b).width > 0.8 * max(a.width, b.width)
+            is_thin = min(a.height, b.height) < LEAST_SIDE and shared > 0 and index > 0
+            is_thin &= (a & b).width > 0.8 * max(a.width, b.width)
             if (
                 (all(fits) and shared > 0.5)
-                or is_sliver
+                or is_thin
                 or (alike >= _ALIKE and (shared or any(fits)))
             ):
                 scores.append((alike + shared / 2 + area.is_film * shared, index, area))

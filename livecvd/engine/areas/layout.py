@@ -10,7 +10,6 @@ from livecvd.engine.areas.glance import Glance
 from livecvd.engine.areas.identity import Area, matched
 from livecvd.engine.areas.legends import Colors
 from livecvd.engine.areas.pages import Kind
-from livecvd.engine.areas.sides import Sides
 from livecvd.engine.areas.slivers import slivers
 from livecvd.engine.areas.view import View
 from livecvd.engine.coloring import Coloring, Fade, Recipe
@@ -30,12 +29,14 @@ class Layout:
         for area in {*self.areas, *self.shelf}:
             area.box = area.box.moved(across, down)
 
-    def groups(self, among: Sequence[Area]) -> list[tuple[Coloring, list[Area]]]:
-        """The colorings of these areas, each with all that share it."""
+    def regions(self, among: Sequence[Area], view: View) -> list[tuple[Coloring, Region]]:
+        """The colorings of these areas that are in view, each with all that share it."""
         colorings = dict.fromkeys(area.coloring for area in self.areas if area in among)
-        return [(c, [area for area in self.areas if area.coloring is c]) for c in colorings if c]
+        groups = ((c, [area for area in self.areas if area.coloring is c]) for c in colorings if c)
+        regions = ((coloring, self._region(group, view)) for coloring, group in groups)
+        return [(coloring, region) for coloring, region in regions if region.size]
 
-    def region(self, group: Sequence[Area], view: View) -> Region:
+    def _region(self, group: Sequence[Area], view: View) -> Region:
         boxes = [area.box & view.box for area in self.areas]
         own = [n for n, area in enumerate(self.areas) if area in group]
         box, covers = boxes[own[0]], boxes[own[0] + 1 :]
@@ -49,9 +50,10 @@ class Layout:
         """New areas have no coloring yet. While colors are held, there are none."""
         self._former = [(area.box, area) for area in self.areas if area.coloring]
         known = list(dict.fromkeys([*(area for _, area in self._former), *self.shelf]))
-        parts = self._parts(view, scrolled)[: MOST_PARTS + 1]
+        found = Finder(view).parts()
+        parts = self._completed(found, view, scrolled)[: MOST_PARTS + 1]
         boxes = [part.box for part in parts]
-        palettes = [glance.palette(box, boxes[n + 1 :]) for n, box in enumerate(boxes)]
+        palettes = [glance.palette(*part, boxes[n + 1 :]) for n, part in enumerate(parts)]
         ground, self.areas = self.areas[0].coloring, []
         for part, palette, old in zip(
             parts, palettes, matched(parts, palettes, known), strict=True
@@ -60,31 +62,35 @@ class Layout:
             if max(map(abs, np.subtract(area.box, part.box))) > 2:
                 area.motion = 0
             area.box, area.kind, area.palette = *part, palette
-            area.sides = Sides(view, area.box) if self.areas else None
+            area.is_sliver = part not in found and (old is None or old.is_sliver)
+            area.sides = area.strands = None
+            if self.areas:
+                area.place(view, part.box)
             self.areas.append(area)
         self.shelf = known[:_MOST_SHELVED] if held else []
         if held:
             self.areas[0].coloring = self.areas[0].coloring or ground
             self.areas = [area for area in self.areas if area.coloring]
 
-    def _parts(self, view: View, scrolled: bool) -> list[Part]:
-        """What the finder gives, and the areas that it overlooks though they have not moved."""
-        parts = Finder(view).parts()
+    def _completed(self, found: list[Part], view: View, scrolled: bool) -> list[Part]:
+        """Adds the areas that the finder overlooks though their places are known, and slivers."""
+        parts = list(found)
         for area in self.areas:
             edged, intact = area.sides.check(view, area.box) if area.sides else (False, False)
             box = area.box
             if area.is_film and (edged or (intact and not scrolled)):
                 # A film's own straight edges and dark corners mean nothing.
                 parts[1:] = [p for p in parts[1:] if 2 * (p.box & box).size <= p.box.size]
-            elif not edged or any(
-                3 * (p.box & box).size > p.box.size + box.size for p in parts[1:]
-            ):
+            elif not edged or any(_same(p.box, box) for p in parts[1:]):
                 continue
+            elif area.is_sliver:
+                is_inside = view.box.top < box.top and box.bottom < view.box.bottom
+                if is_inside or any((p.box & box).size for p in parts[1:]):
+                    continue
             within = [n for n, p in enumerate(parts) if n and p.box & box == p.box]
             parts.insert(min(within, default=len(parts)), Part(box, area.kind))
         if self._former and parts[0].kind != Kind.PICTURE:
-            thin = (box for box in slivers(view) if not any((box & p.box).size for p in parts[1:]))
-            parts += [Part(box, Kind.PICTURE) for box in list(thin)]
+            parts += [Part(box, Kind.PICTURE) for box in slivers(view, [p.box for p in parts[1:]])]
         return parts
 
     def color(self, view: View, glance: Glance, earlier: Glance | None, recipe: Recipe) -> None:
@@ -96,7 +102,7 @@ class Layout:
         taken = []
         for group in self._linked(view):
             free = (area.coloring for area in group if area.coloring not in (None, *taken))
-            region = self.region(group, view)
+            region = self._region(group, view)
             region = region if region.size else view.region
             taken.append(coloring := next(free, None) or Coloring(view.frame, region, recipe))
             for area in group:
@@ -108,8 +114,11 @@ class Layout:
         """The area that a new one's colors were part of, if a step in them would be seen."""
         if earlier is None or earlier.box != now.box:
             return None
-        palette = now.palette(area.box)
-        if np.minimum(palette, earlier.palette(area.box)).sum() <= _SEEN_BEFORE * palette.sum():
+        palette = now.palette(area.box, area.kind)
+        if (
+            np.minimum(palette, earlier.palette(area.box, area.kind)).sum()
+            <= _SEEN_BEFORE * palette.sum()
+        ):
             return None
         under = [old for box, old in self._former if 2 * (box & area.box).size > area.box.size]
         return under[-1] if under else None
@@ -146,3 +155,7 @@ class Layout:
             joined = [area for area in areas if area in groups[a] or area in groups[b]]
             groups.update(dict.fromkeys(joined, joined))
         return [group for area, group in groups.items() if group[0] is area]
+
+
+def _same(a: Box, b: Box) -> bool:
+    return 3 * (a & b).size > a.size + b.size

@@ -23,7 +23,7 @@ _STRIPE = 30  # code values across a color bar's stripes; the blends at an edge 
 _SIDE = 32  # cells along the RGB cube; a color matches those in the cells next to its own
 _AMPLE = 16  # pixels, beyond which a cell counts no more, so that lines count like fills
 _SCALE_SHARE = 0.75  # of a picture's colors that a color bar has
-_LEAST_STRIPES = 16  # cells
+_LEAST_STRIPES, _PART_STRIPES = 5, 16  # cells; a sky can match one of a chart's colors by chance
 _SWATCH_SHARE = 0.5  # of a drawing's colors that its legend has, or the reverse
 
 
@@ -83,21 +83,19 @@ class Colors:
 
     def _explains(self, other: "Colors") -> bool:
         if other.is_picture:
-            stripes, share = (
-                np.unique(self._cells[self._in_area]),
-                _share(other._all, self._near_areas),
-            )
-            # A color bar that is partly out of view has fewer of the colors, but hardly any others.
-            used = np.count_nonzero(other._near_all[stripes])
-            is_part = used >= max(_LEAST_STRIPES, _SCALE_SHARE * len(stripes))
-            return share >= (_SCALE_SHARE / 3 if is_part else _SCALE_SHARE)
-        if (
-            not self.is_picture
-            and (self.box & other.box).size
-            and _share(other._all, self._near_all) >= _SCALE_SHARE
-        ):
+            return self._has_scale_of(other)
+        is_page_on_page = not self.is_picture and (self.box & other.box).size > 0
+        if is_page_on_page and _share(other._all, self._near_all) >= _SCALE_SHARE:
             return True
         return _share(other._drawn, self._near_drawn) >= _SWATCH_SHARE
+
+    def _has_scale_of(self, picture: "Colors") -> bool:
+        stripes = np.unique(self._cells[self._in_area])
+        used = np.count_nonzero(picture._near_all[stripes])
+        # A color bar that is partly out of view has fewer of the colors, but hardly any others.
+        is_part = used >= max(_PART_STRIPES, _SCALE_SHARE * len(stripes))
+        least = _SCALE_SHARE / 3 if is_part else _SCALE_SHARE
+        return used >= _LEAST_STRIPES and _share(picture._all, self._near_areas) >= least
 
 
 def _places(view: View, pieces: Sequence[Box], sparse: bool) -> tuple[Indices, Indices]:

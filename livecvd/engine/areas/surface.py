@@ -45,21 +45,26 @@ class Surface:
             if self._watch
             else layout.areas
         )
-        cut = [
-            coloring
-            for coloring, group in layout.groups([] if held else awake)
-            if (region := layout.region(group, view)).size
-            and coloring.is_cut(view.frame, region, elapsed)
-        ]
+        following, ground = [] if held else list(awake), layout.areas[0]
+        # Only the ground is tested before the search: a picture that has moved would seem cut.
+        tested = {
+            coloring: coloring.is_cut(view.frame, region, elapsed)
+            for coloring, region in layout.regions([ground] * (ground in following), view)
+        }
         if self._tracker and min(view.box.width, view.box.height) >= _LEAST_VIEW:
-            urgent = resized or layout.areas[0].coloring in cut
+            urgent = resized or any(tested.values())
             self._tracker.follow(
                 view, elapsed, recipe, held=held, awake=bool(awake), urgent=urgent, covered=covered
             )
-        for coloring, group in layout.groups([] if held else awake):
-            if (region := layout.region(group, view)).size and coloring in cut:
+            if self._tracker.expects_picture and not urgent:
+                following = [area for area in following if area is not ground]
+        cut = []
+        for coloring, region in layout.regions(following, view):
+            is_cut = tested.get(coloring)
+            if coloring.is_cut(view.frame, region, elapsed) if is_cut is None else is_cut:
+                cut.append(coloring)
                 coloring.restart(view.frame, region, recipe)
-            elif region.size:
+            else:
                 coloring.follow(view.frame, region, elapsed, recipe)
         for area in layout.areas:
             area.advance(0 if held else elapsed, area.coloring in cut)

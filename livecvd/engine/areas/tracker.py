@@ -7,6 +7,7 @@ import numpy as np
 from livecvd.engine.areas.glance import Glance
 from livecvd.engine.areas.layout import Layout
 from livecvd.engine.areas.pages import Kind
+from livecvd.engine.areas.slivers import slivers
 from livecvd.engine.areas.view import View
 from livecvd.engine.coloring import Recipe
 from livecvd.frames.areas import Mask
@@ -14,6 +15,7 @@ from livecvd.frames.areas import Mask
 # Seconds between two of each.
 _GLANCES_AT_A_PICTURE, _LEGEND_CHECKS = 0.19, 0.19
 _SEARCHES_OF_A_PAGE, _SEARCHES_OF_A_PICTURE = 1.0, 4.0  # that changes, but not in its make-up
+_WAIT = 0.25  # seconds in which a picture that scrolls in shows more of itself
 _MOVING = 0.02  # the share of points that change when a page scrolls or a film plays
 # What is new in a view's make-up: this factor and so many points more of picture, or of page.
 _GROWTH, _MORE_PICTURE, _MORE_PAGE = 1.2, 5, 40
@@ -26,6 +28,12 @@ class Tracker:
         self._counts = np.zeros(3, np.intp)  # at the last search
         self._since_glance = self._since_legends = 0.0
         self._changed = False  # since the legends were checked
+        self._wait = 0.0
+
+    @property
+    def expects_picture(self) -> bool:
+        """Whether one is coming into view on the page, and is still too thin to be found."""
+        return self._wait > 0
 
     def start(self, view: View, recipe: Recipe) -> None:
         self._search(view, Glance(view), recipe, held=False, scrolled=False)
@@ -44,8 +52,11 @@ class Tracker:
         """`covered` says that other windows hide more or less of the view than they did."""
         self._since_glance += elapsed
         self._since_legends += elapsed
+        self._wait -= elapsed
         areas, earlier = self._layout.areas, self._glance
-        moved = not all(area.sides.check(view, area.box)[0] for area in areas if area.sides)
+        places = [area.box for area in areas]
+        lost = not all(area.keeps_up(view) for area in areas)
+        moved = lost or places != [area.box for area in areas]
         released = bool(self._layout.shelf) and not held
         on_page = areas[0].kind != Kind.PICTURE
         due = on_page or len(areas) > 1 or self._since_glance >= _GLANCES_AT_A_PICTURE
@@ -53,7 +64,7 @@ class Tracker:
             self._glance = None if covered else earlier
             return
         glance = Glance(view)
-        watched, scrolled = self._watched(glance, view), False
+        watched, scrolled, enters = self._watched(glance, view), False, False
         if earlier is None or earlier.box != glance.box or covered:
             self._changed = True
         else:
@@ -61,17 +72,22 @@ class Tracker:
             changed = np.count_nonzero(changes & watched)
             self._changed |= changed > 0
             scrolled = on_page and changed > _MOVING * np.count_nonzero(watched)
+            if on_page and np.count_nonzero((changes & watched)[[0, -1]]) > _MORE_PICTURE:
+                enters = bool(slivers(view, [area.box for area in areas[1:]]))
             for area in areas[1:]:
                 area.motion *= math.exp(-self._since_glance)
                 inside = motions[glance.cells(area.box)]
                 area.motion += not moved and np.count_nonzero(inside) > _MOVING * inside.size
         more = [_MORE_PICTURE if on_page else watched.size, _MORE_PAGE, _MORE_PAGE]
-        grown = (glance.counts(watched) > _GROWTH * self._counts + more).any()
+        growths = glance.counts(watched) > _GROWTH * self._counts + more
+        grown, count = enters or growths.any(), len(areas)
         if not held and any(area.is_film and area.is_guest for area in areas):
             grown, self._since_legends = True, math.inf
         interval = _SEARCHES_OF_A_PAGE if on_page else _SEARCHES_OF_A_PICTURE
-        if moved or released or grown or (self._changed and self._since_legends >= interval):
+        if lost or released or grown or (self._changed and self._since_legends >= interval):
             self._search(view, glance, recipe, held=held, scrolled=scrolled)
+            if growths[0] and len(self._layout.areas) <= count:
+                self._wait = _WAIT
         self._glance, self._since_glance = glance, 0.0
 
     def _search(

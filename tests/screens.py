@@ -7,6 +7,9 @@ from livecvd.frames.areas import Box
 from tests.pages import colors
 from tests.support import difference
 
+HD = 1280, 720
+PALETTE = colors("d62728 2ca02c 1f77b4 ff7f0e 8c564b")
+
 
 def resized(image, width, height):
     return np.asarray(Image.fromarray(image).resize((width, height)))
@@ -29,6 +32,14 @@ def composed(ground, *placed, size=(1920, 1080)):
         screen.paste(Image.fromarray(picture), (int(left), int(top)))
     boxes = [Box.of(picture.shape[:2]).moved(left, top) for picture, left, top in placed]
     return np.asarray(screen), [box & Box(0, 0, *size) for box in boxes]
+
+
+def photograph(seed, width=560, height=400):
+    """Soft patches of reds, greens and browns, with grain: to the finder, a camera's picture."""
+    rng = np.random.default_rng(seed)
+    patches = Image.fromarray(rng.integers((50, 50, 20), (200, 170, 110), (5, 7, 3), np.uint8))
+    smooth = np.asarray(patches.resize((width, height), Image.BICUBIC))
+    return (smooth + rng.normal(0, 4, (height, width, 1))).clip(0, 255).astype(np.uint8)
 
 
 def terminal(theme, size=(640, 400)):

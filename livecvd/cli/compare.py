@@ -9,7 +9,7 @@ from typing import Annotated
 from livecvd.cli.parameters import Argument, Option
 from livecvd.cli.shared import Overwrite, announce, with_options
 from livecvd.color.deficiencies import MODELS
-from livecvd.errors import either, tell
+from livecvd.errors import UserError, either, tell
 from livecvd.options import Options
 
 # For each key of the results: the column's two words, its format and its meaning.
@@ -65,6 +65,9 @@ def compare(
     ] = False,
     as_json: Annotated[bool, Option("--json", help="Print every measure as JSON.")] = False,
     overwrite: Overwrite = False,
+    outlines: Annotated[
+        bool, Option("--outlines", help="On the sheet, outline the areas that auto has found.")
+    ] = False,
 ) -> None:
     """Measure every method on a still or a moment of a video."""
     from livecvd.files.input_names import one_input
@@ -76,12 +79,16 @@ def compare(
 
     options = replace(options, model=default_model(options.deficiency) if model is None else model)
     chosen, path = contenders(options, methods or ()), one_input(source)
+    if outlines and output is None:
+        raise UserError("--outlines draws on the sheet; add -o SHEET.png")
     if output is not None:
         check_output(Path(output), overwrite=overwrite, inputs=[path])
         still_format(Path(output))
     trial = Trial(read_picture(path, at), options, model, plate=plate)
     announce(options, method=False)
-    results = [trial.run(each, exact=exact, briefly=not as_json) for each in chosen]
+    results = [
+        trial.run(each, exact=exact, briefly=not as_json, outlined=outlines) for each in chosen
+    ]
     if output is not None:
         write_still(Path(output), sheet(results), overwrite=overwrite)
         tell(f"wrote {output}")
@@ -92,6 +99,7 @@ def compare(
     setting = {name: getattr(options, name) for name in names}
     if as_json:
         whole = {**setting, "exact": exact, "methods": scores, "help": helps}
+        whole["areas"] = [box for result in results for box in result.areas]
         print(json.dumps(whole, indent=2))
     else:
         print(", ".join(f"{name} {setting[name]}" for name in names[:3]) + "\n")

@@ -5,12 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import PIL.Image
+import PIL.ImageDraw
 
 from livecvd import api
 from livecvd.color.simulation import usual_model, viewer
 from livecvd.color.spaces import Image, map_image
+from livecvd.engine.filter import Engine
 from livecvd.errors import UserError
+from livecvd.frames.areas import Box
 from livecvd.frames.captions import labeled_grid
+from livecvd.frames.formats import PackedFrame
 from livecvd.methods import METHODS
 from livecvd.metrics.practical import Practical
 from livecvd.metrics.published import Published
@@ -28,6 +32,7 @@ class Result:
     options: Options
     metrics: dict[str, float]  # as `metrics.evaluate` gives them
     help: dict[str, float | None]  # with no confusion to begin with, none can be left
+    areas: list[Box]  # those with tables of their own, in the picture's pixels
     recolored: Image
     seen: Image
 
@@ -58,7 +63,9 @@ class Trial:
         except ValueError as error:
             raise UserError("the picture is no plate of colored dots; leave out --plate") from error
 
-    def run(self, options: Options, *, exact: bool, briefly: bool) -> Result:
+    def run(
+        self, options: Options, *, exact: bool, briefly: bool, outlined: bool = False
+    ) -> Result:
         recolored = api.recolor(
             self._picture,
             options.deficiency,
@@ -69,9 +76,11 @@ class Trial:
             backend=options.backend,
             areas=options.areas,
         )
-        panel, scores = _panel(recolored), self._published.evaluate(recolored, briefly=briefly)
+        areas = [] if exact else Engine(options).tables(PackedFrame(self._picture), 0).outlines
+        panel = _panel(recolored, areas if outlined else [])
+        scores = self._published.evaluate(recolored, briefly=briefly)
         seen = map_image(panel, self._viewer.srgb)
-        return Result(options, scores, self._help(recolored), panel, seen)
+        return Result(options, scores, self._help(recolored), areas, panel, seen)
 
     def _help(self, recolored: Image) -> dict[str, float | None]:
         scores = self._practical.evaluate(recolored)
@@ -99,11 +108,18 @@ def sheet(results: Sequence[Result]) -> Image:
     return labeled_grid(panels, columns=2 * _RESULTS_A_ROW)
 
 
-def _panel(picture: Image) -> Image:
+def _panel(picture: Image, outlines: Sequence[Box]) -> Image:
     """A small picture is enlarged by whole pixels, and a narrow one is widened with black."""
     image, (least, most) = PIL.Image.fromarray(picture), _PANEL_SIDES
     times = -(-least // max(image.size))
     image = image.resize((image.width * times, image.height * times), PIL.Image.Resampling.NEAREST)
     image.thumbnail((most, most), PIL.Image.Resampling.BOX)
+    pen, scale = PIL.ImageDraw.Draw(image), image.width / picture.shape[1]
+    for box in outlines:  # in black and white, which show on anything and to anyone
+        left, top, right, bottom = (round(scale * side) for side in box)
+        for width, color in ((3, "black"), (1, "white")):
+            pen.rectangle(
+                (left, top, max(right - 1, left), max(bottom - 1, top)), None, color, width
+            )
     missing = max(_LEAST_PANEL_WIDTH - image.width, 0)
     return np.pad(np.asarray(image), ((0, 0), (0, missing), (0, 0)))

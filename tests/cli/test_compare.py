@@ -11,6 +11,7 @@ from livecvd.files.writing.video_writer import VideoWriter
 from livecvd.frames.formats import PackedFrame
 from livecvd.methods import METHODS
 from tests.scenes import GARDEN, flat, landscape
+from tests.screens import composed, photograph
 from tests.support import assert_refused
 
 
@@ -58,6 +59,18 @@ def test_the_sheet_shows_each_result_and_how_it_is_seen(cli, tmp_path, picture):
     for image in (picture, livecvd.recolor(picture, "deutan", method="bao")):
         for panel in (image, livecvd.simulate(image, "deutan", model="fujita")):
             assert set(map(bytes, panel.reshape(-1, 3))) <= shown
+
+
+def test_the_areas_are_listed_and_outlined(cli, tmp_path):
+    screen, (box,) = composed(255, (photograph(0, 300, 220), 320, 40), size=(640, 360))
+    PIL.Image.fromarray(screen).save(tmp_path / "in.png")
+    auto = "compare", "in.png", "-m", "auto"
+    assert json.loads(cli(*auto, "--json", "-o", "plain.png").stdout)["areas"] == [list(box)]
+    cli(*auto, "-o", "lined.png", "--outlines")
+    plain, lined = (np.asarray(PIL.Image.open(tmp_path / f"{n}.png")) for n in ("plain", "lined"))
+    rows = np.flatnonzero((plain != lined).any(axis=(1, 2)))
+    assert rows[-1] + 1 - rows[0] == box.height
+    assert_refused(cli(*auto, "--outlines"), "-o SHEET.png")
 
 
 def test_a_moment_of_a_video(cli, tmp_path):

@@ -30,6 +30,12 @@ def trash(tmp_path_factory, monkeypatch):
     return trashed
 
 
+@pytest.fixture(autouse=True)
+def not_on_the_users_gnome(monkeypatch):
+    """On GNOME, commands would go to the user's own Shell."""
+    monkeypatch.delenv("XDG_CURRENT_DESKTOP", raising=False)
+
+
 @pytest.fixture(scope="session")
 def corpus():
     """A folder of real files, with photos/, clips/, exif/ and pngsuite/ in it."""

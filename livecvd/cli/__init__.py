@@ -36,6 +36,7 @@ _COMMANDS = {
     "lut": "lut",
     "calibrate": "calibrate",
     "launcher": "launcher",
+    "extension": "extension",
     "doctor": "doctor",
 }
 

@@ -99,9 +99,9 @@ def _pipewire() -> list[Finding]:
 
 def _overlay() -> list[Finding]:
     from livecvd import settings
-    from livecvd.overlay import availability
+    from livecvd.cli.desktops import this_desktop
 
-    availability.check()
+    this_desktop().check()
     keys = settings.hotkeys()["toggle"]
     switch = "'livecvd toggle'" if keys == settings.NO_HOTKEY else keys
     return [Finding(True, f"'livecvd overlay' can run here, and {switch} switches it")]

@@ -28,6 +28,12 @@ class Desktop(Protocol):
 
 
 def this_desktop() -> Desktop:
+    from livecvd.gnome.shell import on_gnome
+
+    if on_gnome():
+        from livecvd.overlay import gnome
+
+        return gnome
     from livecvd.overlay import desktop
 
     return desktop

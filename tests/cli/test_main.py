@@ -17,7 +17,7 @@ from tests.support import assert_refused, run_cli
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="displays are set by DISPLAY")
 COMMANDS = (
     *("demo", "convert", "simulate", "camera", "screen", "play", "overlay", "toggle", "compare"),
-    *("lut", "calibrate", "launcher", "doctor"),
+    *("lut", "calibrate", "launcher", "extension", "doctor"),
 )
 
 

@@ -1,4 +1,4 @@
-"""A key that reaches livecvd whichever program has the keyboard. Wayland has none."""
+"""A key that reaches livecvd whichever program has the keyboard. On Wayland, only GNOME has any."""
 
 import sys
 from collections.abc import Callable
@@ -15,7 +15,11 @@ class Grab(Protocol):
 
 
 def is_possible() -> bool:
-    return QGuiApplication.platformName() in ("xcb", "windows", "cocoa") and not on_wayland()
+    if on_wayland():
+        from livecvd.gnome.link import is_ready
+
+        return is_ready()
+    return QGuiApplication.platformName() in ("xcb", "windows", "cocoa")
 
 
 def grab(keys: str, on_press: Callable[[], None]) -> Grab:
@@ -25,7 +29,9 @@ def grab(keys: str, on_press: Callable[[], None]) -> Grab:
     elif sys.platform == "darwin":
         from livecvd.system.hotkey.macos import Key
     else:
-        from livecvd.system.hotkey.x11 import Key
+        from livecvd.system.hotkey import gnome, x11
+
+        Key = gnome.Key if on_wayland() else x11.Key
     *modifiers, key = keys.split("+")
     try:
         return Key(modifiers, key, on_press)

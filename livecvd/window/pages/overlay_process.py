@@ -11,6 +11,7 @@ from livecvd.errors import UnavailableError, UserError
 from livecvd.options import Options
 from livecvd.system import calling, channel, overlay_pause
 from livecvd.system.programs import Program
+from livecvd.window.pages import extension_offer
 
 _PASSED_ON = "deficiency", "method", "severity", "strength", "model"
 _POLL_MS, _PATIENCE = 200, 1.0
@@ -56,6 +57,10 @@ class OverlayProcess(QObject):
             self.told.emit(str(error))
 
     def _start(self, options: Options, *flags: str) -> None:
+        if obstacle := extension_offer.obstacle():
+            self.told.emit(obstacle)
+            self.changed.emit()
+            return
         chosen = [f"--{name}={value}" for name, value in passed_on(options).items()]
         self._run, self._stopped = Program("overlay", *flags, *chosen), False
         self.told.emit(_advice())
@@ -90,4 +95,4 @@ def _advice() -> str:
     with suppress(UnavailableError):  # the overlay itself will report that
         if overlay_pause.is_wanted():
             return "The overlay comes on once you close the window that shows the screen."
-    return "The overlay stays on when you close this window. Stop it here, or from its tray icon."
+    return "The overlay stays on when you close this window. Stop it here, or from its icon."

@@ -20,12 +20,12 @@ class Place:
     def follow(self) -> Area:
         """Where it is now; raises UnavailableError while it is not on the desktop."""
         if (now := time.monotonic()) >= self._due:
-            self.name, self.area = _chosen(self._system.monitors(), *self._choice)
+            self.name, self.area = chosen(self._system.monitors(), *self._choice)
             self._due = now + _LISTING_INTERVAL
         return self.area
 
 
-def _chosen(found: list[Monitor], number: int | None, region: Area | None) -> tuple[str, Area]:
+def chosen(found: list[Monitor], number: int | None, region: Area | None) -> tuple[str, Area]:
     if number is None:
         primary = next((monitor.number for monitor in found if monitor.primary), len(found[:2]) - 1)
         within = found[0 if region else primary]

@@ -12,7 +12,7 @@ from livecvd.live.sources.camera.devices import cameras
 from livecvd.live.sources.screen import choice
 from livecvd.live.sources.screen.wayland import tokens
 from livecvd.live.sources.screen.wayland.crop_and_mask import GRAY, OUTLINE_RGB
-from tests.gnome import private_gnome
+from tests.gnome_desktop import private_gnome
 from tests.live_parts import PATIENCE, check_source_contract, wait_for
 from tests.media import COLORS, frame_times, patch_colors, patches, pictures, probe
 from tests.support import assert_refused, run_cli

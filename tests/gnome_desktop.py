@@ -1,7 +1,8 @@
 """A private GNOME desktop on Wayland, that tests look at and drive as a user would.
 
 LIVECVD_WAYLAND_DESKTOP names a program that runs a command on a new desktop of 1280 × 720, with
-its portal and PipeWire, and with a `desktop` command on the PATH that plays the user.
+its portal and PipeWire, and with a `desktop` command on the PATH that plays the user. It keeps its
+home in WAYLAND_DESKTOP_HOME, and takes GNOME from the Debian of WAYLAND_DESKTOP_SUITE, if given.
 """
 
 import json
@@ -24,15 +25,16 @@ _STOP_SHARING = 1192, 16  # the button in the top bar
 
 
 @contextmanager
-def private_gnome(folder):
+def private_gnome(folder, kind=None, **settings):
     program = os.environ.get("LIVECVD_WAYLAND_DESKTOP")
     require(program, "set LIVECVD_WAYLAND_DESKTOP to a program that runs a command on GNOME")
     environment = os.environ | {"WAYLAND_DESKTOP_SIZE": "1280x720", "WAYLAND_DESKTOP_WAIT": "90"}
+    environment |= {f"WAYLAND_DESKTOP_{key.upper()}": str(value) for key, value in settings.items()}
     command = [program, sys.executable, "-c", _REPORT_AND_WAIT]
     with running(command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as run:
         report = run.stdout.readline()
         assert report, "the desktop did not start"
-        yield Gnome(json.loads(report), folder)
+        yield (kind or Gnome)(json.loads(report), folder)
 
 
 class Gnome:
@@ -44,7 +46,7 @@ class Gnome:
         for name in ("DISPLAY", "QT_QPA_PLATFORM", "PIPEWIRE_REMOTE", "PULSE_SERVER"):
             monkeypatch.delenv(name, raising=False)
         for name, value in self._environment.items():
-            if name.startswith(("XDG_", "DBUS_", "WAYLAND_", "PATH")):
+            if name.startswith(("XDG_", "DBUS_", "WAYLAND_", "GSETTINGS_", "PATH")):
                 monkeypatch.setenv(name, value)
 
     def do(self, *words):
@@ -61,8 +63,9 @@ class Gnome:
     def stop_sharing(self):
         self.do("click", *_STOP_SHARING)
 
-    def screenshot(self):
-        self.do("screenshot", path := self._folder / "screenshot.png")
+    def screenshot(self, how="screenshot"):
+        """With "monitor", what the monitor shows, and not the desktop painted anew."""
+        self.do(how, path := self._folder / "screenshot.png")
         with Image.open(path) as picture:
             return np.asarray(picture.convert("RGB"))
 

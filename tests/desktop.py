@@ -21,6 +21,7 @@ from tests.support import require
 COMPOSITORS = {
     "picom": ["picom", "--config", os.devnull, "--backend", "xrender", "--no-vsync"],
     "xcompmgr": ["xcompmgr"],
+    "shadows": ["xcompmgr", "-c"],
 }
 
 
@@ -63,7 +64,7 @@ def private_desktop(width=1600, height=900, *, compositor=None, without=()):
         manager = ["openbox", "--sm-disable", "--startup", "echo ready"]
         stack.enter_context(running(manager, env=desktop.environment, **quiet)).stdout.readline()
         if compositor:
-            require_programs(compositor)
+            require_programs(COMPOSITORS[compositor][0])
             stack.enter_context(running(COMPOSITORS[compositor], env=desktop.environment, **quiet))
             wait_for(desktop.is_composited, compositor)
         yield desktop

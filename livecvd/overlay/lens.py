@@ -109,6 +109,7 @@ class Lens(QWidget):
         monitors = (each.geometry() for each in QGuiApplication.screens())
         captured = reduce(QRect.united, filter(inside.intersects, monitors), inside)
         self.where = Where(_area(captured), _area(inside))
+        self.bar_is_inside = bar.intersects(inside)  # for want of room above or below
         if outside != self.geometry():
             self.setGeometry(outside)
         self._ring = ring.translated(-outside.topLeft())

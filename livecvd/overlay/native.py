@@ -62,6 +62,7 @@ def prepare(handle: QWindow) -> bool:
         QApplication.sync()  # the server must have made the window
         with closing(Connection()) as x:
             x.set_property(window_id, "_NET_WM_BYPASS_COMPOSITOR", _KEEP_COMPOSITING)
+            x.set_property(window_id, "_COMPTON_SHADOW", 0)  # picom would shade what is beneath
             if not x.set_property(window_id, OVERLAY_MARK, 1):
                 raise UnavailableError("the X server refused the overlay; use 'livecvd screen'")
     return excluded

@@ -37,6 +37,7 @@ class OnTop(QObject):
         self._place = Place(self._system, control.plan.monitor, control.plan.region)
         self._shown: Patch | None = None
         self._warmed_up = False
+        self._order: tuple[Pane | Lens, ...] = ()
         self._caveat, self._caveat_due = "", 0.0
         with ExitStack() as stack:
             self._pane = Pane()
@@ -132,8 +133,11 @@ class OnTop(QObject):
             self._place_notice()
         # macOS keeps it on top by its level. A menu of our own is left in sight.
         may_rise = sys.platform != "darwin" and not QApplication.activePopupWidget()
-        if may_rise and (before is None or patch.change.buried):
-            for window in (self._pane, self._lens, self._notice, self._name):
+        # A compositor may cast the frame's shadow across its hole, so it goes beneath if it can.
+        order = (self._pane, self._lens) if self._lens.bar_is_inside else (self._lens, self._pane)
+        if may_rise and (before is None or patch.change.buried or order != self._order):
+            self._order = order
+            for window in (*order, self._notice, self._name):
                 if window.isVisible():
                     window.raise_()
         if before is None:

@@ -107,6 +107,26 @@ def test_it_is_started_from_a_running_overlay_finds_matches_and_shows_what_is_se
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("session", ["shadows"], indirect=True)
+def test_no_shadow_falls_inside_it_and_its_bar_is_seen_at_any_size(session):
+    desktop = session.desktop
+    session.ask("show", "page", (0, 0, 640, 480), RED)
+    with session.overlay("--lens", "400x200"):
+        session.wait_for_color(320, 240, RED)
+        left, top, width, height = session.pane()
+        desktop.xdotool("mousemove", left + 100, top + height + 2, "mousedown", 1)
+        desktop.xdotool("mousemove", left + 100, 479, "mouseup", 1)
+        desktop.xdotool("mousemove", left + 100, top - 2, "mousedown", 1)
+        desktop.xdotool("mousemove", left + 100, 0, "mouseup", 1)
+        wait_for(lambda: session.pane()[3] > 470, "the whole height")
+        ends = 12, 468  # the bar is at one of them
+        wait_for(
+            lambda: any(min(session.color_at(left + 2 * width // 5, y)) > 200 for y in ends),
+            "its bar",
+        )
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(("size", "width"), [((), 960), (("480x320",), 480)])
 def test_its_bar_is_no_wider_than_it_at_twice_the_scale(size, width):
     with private_desktop(1280, 900) as desktop:

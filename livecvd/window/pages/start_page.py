@@ -87,7 +87,7 @@ class StartPage(QWidget):
         column.addLayout(self._tile_grid())
         column.addStretch(1)
         column.addWidget(self._message)
-        self.setTabOrder(self._tiles["overlay"], keys)
+        self.setTabOrder(self._tiles["lens"], keys)
 
     def _tile_grid(self) -> QGridLayout:
         chooser, paste = self.chooser, key_name("Ctrl+V")
@@ -97,6 +97,7 @@ class StartPage(QWidget):
             ("camera", "&Camera", "Wires, clothes, anything in front of you", chooser.first_camera),
             ("screen", "&Screen", "A live copy of a window or of the screen", self._offer_screens),
             ("overlay", _OVERLAY, "Recolors the desktop while you work", self._switch_overlay),
+            ("lens", "&Lens", "A frame to move about, which names colors", self._start_lens),
         ]
         grid = QGridLayout()
         grid.setHorizontalSpacing(12)
@@ -108,7 +109,7 @@ class StartPage(QWidget):
             tile.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
             tile.setIconSize(glyphs.BOX)
             tile.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            tile.setMinimumSize(tile.fontMetrics().horizontalAdvance(_STOP_OVERLAY) + 32, 104)
+            tile.setMinimumSize(tile.fontMetrics().horizontalAdvance(_STOP_OVERLAY) + 24, 104)
             tile.setFont(heading("", scale=1.1).font())
             tile.clicked.connect(action)
             grid.addWidget(tile, 0, place)
@@ -146,6 +147,9 @@ class StartPage(QWidget):
 
     def _switch_overlay(self) -> None:
         self.overlay.switch(self.options)
+
+    def _start_lens(self) -> None:
+        self.overlay.lens(self.options)
 
     def _show_overlay(self) -> None:
         self._tiles["overlay"].setText(_STOP_OVERLAY if self.overlay.running else _OVERLAY)

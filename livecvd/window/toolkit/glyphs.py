@@ -15,6 +15,8 @@ _DRAWINGS = {
     '<path d="M24 34v8M14 42h20"/>',
     "screen": _MONITOR + '<path d="M12 20v-5h6M36 20v-5h-6M12 24v4h6M36 24v4h-6"/>',
     "overlay": _MONITOR + '<path d="M5 21L18 9M6 33L32 9M19 34L43 12M33 34l10-9"/>',
+    "lens": '<rect x="7" y="8" width="34" height="33" rx="2"/>'
+    '<path d="M7 15h34M24 21v4M24 31v4M17 28h4M27 28h4"/>',
 }
 
 

@@ -71,6 +71,12 @@ def test_the_overlay_gets_the_settings_and_can_be_stopped(monkeypatch, tmp_path)
     assert {"--deficiency=protan", "--severity=0.6"} <= set(flags)
 
 
+def test_the_lens_is_started(monkeypatch):
+    page = stand_in_overlay(monkeypatch, "import sys; sys.exit(' '.join(sys.argv[1:]))")
+    page.click(page.part("Lens"))
+    page.says("--lens")
+
+
 def test_an_overlay_that_fails_is_explained(monkeypatch):
     page = stand_in_overlay(monkeypatch, "raise SystemExit('livecvd: there is no overlay here')")
     page.click(page.part("Overlay"))

@@ -98,7 +98,7 @@ class Region:
     def pieces(self) -> list[Box]:
         return self.box.less(self.covers)
 
-    @property
+    @cached_property
     def size(self) -> int:
         return sum(piece.size for piece in self.pieces)
 

@@ -64,7 +64,7 @@ def steps(luma: Bytes, across: int, along: int) -> Mask:
 def _lines(
     scans: Bytes, edge: Mask, kinds: Bytes, colors: Bytes, points: Indices, first: int
 ) -> Lines:
-    found = 2 + np.flatnonzero(_runs(edge, _RUN).any(axis=0)[2:-1])
+    found = 2 + np.flatnonzero(_runs(edge, _RUN)[:, 2:-1].any(axis=0))
     edge, height = edge[:, found], gap(scans[:, found], scans[:, found - 1])
     edge[0], edge[-1] = edge[1:2].any(axis=0), edge[-2:-1].any(axis=0)  # these lack a neighbor
     # The points on the two sides, clear of a border or a blur.

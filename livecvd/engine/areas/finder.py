@@ -22,6 +22,7 @@ _OWN_PAGE = 0.6  # what a point of the page around it counts against a part
 # The share of steps on each side of a plain rectangle; on a lone line, which might be a horizon;
 # and all around one whose edge fades into a page here and there.
 _PLAIN, _LONE, _FADING = 0.78, 0.9, 0.6
+_BLANK = 24  # code values between the extremes of a part that has nothing in it
 _LARGE = 200**2  # pixels, which any part but a picture on a page must have
 
 
@@ -53,6 +54,7 @@ class Finder:
         whole = self.kinds[self._view.cells(box)].size
         rough = self._are_pictures(found, counts, large)
         choices = [_chosen(found, counts, rough, kind, large, whole) for kind in self._grounds(box)]
+        choices = [list(filter(self._has_content, boxes)) for boxes in choices]
         boxes = max([[], *filter(None, choices)], key=lambda boxes: self._explained(box, boxes))
         if len(boxes) > MOST_PARTS and depth < _DEEPEST:  # a gallery is best left in one piece
             boxes = []
@@ -72,6 +74,11 @@ class Finder:
             left, top, right, bottom = found.cells[:, index]
             rough[index] = is_varied(self._view.points[:, top:bottom:2, left:right:2])
         return rough
+
+    def _has_content(self, box: Box) -> bool:
+        """A patch of one color needs no table, and may be a tile or a card before a camera."""
+        inside = self._view.points[(slice(None), *self._view.cells(box))][:, 2:-2, 2:-2]
+        return not inside.size or bool(np.ptp(inside, axis=(1, 2)).max() > _BLANK)
 
     def _grounds(self, box: Box) -> list[Kind]:
         inside = self.kinds[self._view.cells(box)]
@@ -106,7 +113,7 @@ class Finder:
             ones.cumsum(axis=0, out=ones).cumsum(axis=1, out=self._sums[1:, 1:])
         (left, top, right, bottom), sums = cells, self._sums
         packed = sums[bottom, right] - sums[top, right] - sums[bottom, left] + sums[top, left]
-        return (packed >> np.arange(0, 64, 16, np.uint64)[:, None] & 0xFFFF).astype(np.intp)
+        return (packed >> np.arange(0, 64, 16, dtype=np.uint64)[:, None] & 0xFFFF).astype(np.intp)
 
 
 def _kind(counts: Indices) -> Kind:

@@ -24,6 +24,8 @@ class Layout:
         self.areas = [Area(view.box, Kind.PICTURE)]  # from back to front
         self.shelf: list[Area] = []  # while colors are held: the areas that have had them
         self._former: list[tuple[Box, Area]] = []
+        self._laid_out: object = None
+        self._regions: list[tuple[Coloring, Region]] = []
 
     def move(self, across: int, down: int) -> None:
         for area in {*self.areas, *self.shelf}:
@@ -31,10 +33,14 @@ class Layout:
 
     def regions(self, among: Sequence[Area], view: View) -> list[tuple[Coloring, Region]]:
         """The colorings of these areas that are in view, each with all that share it."""
-        colorings = dict.fromkeys(area.coloring for area in self.areas if area in among)
-        groups = ((c, [area for area in self.areas if area.coloring is c]) for c in colorings if c)
-        regions = ((coloring, self._region(group, view)) for coloring, group in groups)
-        return [(coloring, region) for coloring, region in regions if region.size]
+        if self._laid_out != (now := (view.region, [(a.box, a.coloring) for a in self.areas])):
+            groups: dict[Coloring | None, list[Area]] = {}
+            for area in self.areas:
+                groups.setdefault(area.coloring, []).append(area)
+            regions = ((c, self._region(group, view)) for c, group in groups.items())
+            self._laid_out, self._regions = now, [(c, r) for c, r in regions if c and r.size]
+        wanted = [area.coloring for area in among if area in self.areas]
+        return [(coloring, region) for coloring, region in self._regions if coloring in wanted]
 
     def _region(self, group: Sequence[Area], view: View) -> Region:
         boxes = [area.box & view.box for area in self.areas]
@@ -99,7 +105,7 @@ class Layout:
         for area in self.areas:
             if old := area if area.coloring else self._shown_in(area, glance, earlier):
                 shown[area] = old.coloring, old.srgb(recipe)
-        taken = []
+        taken: list[Coloring] = []
         for group in self._linked(view):
             free = (area.coloring for area in group if area.coloring not in (None, *taken))
             region = self._region(group, view)

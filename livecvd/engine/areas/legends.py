@@ -91,7 +91,7 @@ class Colors:
 
     def _has_scale_of(self, picture: "Colors") -> bool:
         stripes = np.unique(self._cells[self._in_area])
-        used = np.count_nonzero(picture._near_all[stripes])
+        used = int(picture._near_all[stripes].sum())
         # A color bar that is partly out of view has fewer of the colors, but hardly any others.
         is_part = used >= max(_PART_STRIPES, _SCALE_SHARE * len(stripes))
         least = _SCALE_SHARE / 3 if is_part else _SCALE_SHARE

@@ -54,7 +54,7 @@ def rectangles(view: View, lines: tuple[Lines, Lines], box: Box) -> Rectangles |
     uprights, levels = x_shares[:, [left, right], tall], y_shares[:, [top, bottom], wide]
     edged, parted = np.stack([uprights, levels], axis=2).reshape(2, 4, -1)
     sides = np.array([xs[left], ys[top], xs[right], ys[bottom]])
-    return Rectangles(*(each[:, kept] for each in (sides, cells, edged, parted, own)))
+    return Rectangles(sides[:, kept], cells[:, kept], edged[:, kept], parted[:, kept], own[:, kept])
 
 
 def _strongest(lines: Lines, scans: slice, start: int, stop: int) -> Indices:

@@ -51,6 +51,6 @@ class Sides:
         if self._where != (box, view.region):
             self._where, (left, top, right, bottom) = (box, view.region), view.box
             ys, xs = self._places[0] + box.top, self._places[1] + box.left
-            self._shown = view.shows(ys, xs).all(axis=0)
+            self._shown: Mask = np.logical_and.reduce(view.shows(ys, xs))
             self._inside = ys.clip(top, bottom - 1), xs.clip(left, right - 1)
         return view.luma(*self._inside) * self._shown, self._shown

@@ -18,7 +18,7 @@ _SEARCHES_OF_A_PAGE, _SEARCHES_OF_A_PICTURE = 1.0, 4.0  # that changes, but not 
 _WAIT = 0.25  # seconds in which a picture that scrolls in shows more of itself
 _MOVING = 0.02  # the share of points that change when a page scrolls or a film plays
 # What is new in a view's make-up: this factor and so many points more of picture, or of page.
-_GROWTH, _MORE_PICTURE, _MORE_PAGE = 1.2, 5, 40
+_GROWTH, _MORE_PICTURE, _MORE_PAGE = 1.2, 5, 100
 
 
 class Tracker:
@@ -64,31 +64,42 @@ class Tracker:
             self._glance = None if covered else earlier
             return
         glance = Glance(view)
-        watched, scrolled, enters = self._watched(glance, view), False, False
+        watched = self._watched(glance, view)
         if earlier is None or earlier.box != glance.box or covered:
-            self._changed = True
+            changes, scrolled = watched, False
         else:
-            changes, motions = glance.changes(earlier)
-            changed = np.count_nonzero(changes & watched)
-            self._changed |= changed > 0
-            scrolled = on_page and changed > _MOVING * np.count_nonzero(watched)
-            if on_page and np.count_nonzero((changes & watched)[[0, -1]]) > _MORE_PICTURE:
-                enters = bool(slivers(view, [area.box for area in areas[1:]]))
-            for area in areas[1:]:
-                area.motion *= math.exp(-self._since_glance)
-                inside = motions[glance.cells(area.box)]
-                area.motion += not moved and np.count_nonzero(inside) > _MOVING * inside.size
-        more = [_MORE_PICTURE if on_page else watched.size, _MORE_PAGE, _MORE_PAGE]
-        growths = glance.counts(watched) > _GROWTH * self._counts + more
-        grown, count = enters or growths.any(), len(areas)
+            changes = self._changes(glance, earlier, moved=moved) & watched
+            scrolled = on_page and bool(changes.sum() > _MOVING * watched.sum())
+        self._changed |= bool(changes.any())
+        more_picture, more_page = self._growth(glance, watched, on_page=on_page)
+        is_new = more_picture or more_page
+        if on_page and not is_new and np.count_nonzero(changes[[0, -1]]) > _MORE_PICTURE:
+            is_new = bool(slivers(view, [area.box for area in areas[1:]]))
         if not held and any(area.is_film and area.is_guest for area in areas):
-            grown, self._since_legends = True, math.inf
+            is_new, self._since_legends = True, math.inf
         interval = _SEARCHES_OF_A_PAGE if on_page else _SEARCHES_OF_A_PICTURE
-        if lost or released or grown or (self._changed and self._since_legends >= interval):
+        if lost or released or is_new or (self._changed and self._since_legends >= interval):
             self._search(view, glance, recipe, held=held, scrolled=scrolled)
-            if growths[0] and len(self._layout.areas) <= count:
+            if more_picture and len(self._layout.areas) <= len(areas):
                 self._wait = _WAIT
         self._glance, self._since_glance = glance, 0.0
+
+    def _changes(self, glance: Glance, earlier: Glance, *, moved: bool) -> Mask:
+        """Also notes which areas play a film."""
+        changes, motions = glance.changes(earlier)
+        for area in self._layout.areas[1:]:
+            area.motion *= math.exp(-self._since_glance)
+            inside = motions[glance.cells(area.box)]
+            area.motion += not moved and np.count_nonzero(inside) > _MOVING * inside.size
+        return changes
+
+    def _growth(self, glance: Glance, watched: Mask, *, on_page: bool) -> tuple[bool, bool]:
+        """Whether there is more picture on the page than at the last search, and more page."""
+        if not self._changed:
+            return False, False
+        more = _MORE_PICTURE, _MORE_PAGE, _MORE_PAGE
+        picture, light, dark = glance.counts(watched) > _GROWTH * self._counts + more
+        return on_page and picture, light or dark
 
     def _search(
         self, view: View, glance: Glance, recipe: Recipe, *, held: bool, scrolled: bool

@@ -8,7 +8,7 @@ from livecvd.engine.areas.identity import Area
 from livecvd.engine.areas.view import View
 from livecvd.engine.coloring import Recipe
 from livecvd.frames.areas import Box
-from livecvd.frames.formats import Bytes
+from livecvd.frames.formats import Bytes, Indices
 
 _INTERVAL = 0.09  # seconds
 # Seconds for a delayed cut and the speed limit to play out, and time constants for the average.
@@ -24,8 +24,8 @@ class Watch:
         step = max(view.pitch * 5 // 8, 2)
         ys, xs = np.arange(0, window.height, step), np.arange(0, window.width, step)
         # Staggered both ways, so that a thin line cannot lie between the points.
-        self._ys = (ys[:, None] + np.arange(len(xs)) % step).astype(np.int32).ravel()
-        self._xs = (xs + np.arange(len(ys))[:, None] % step).astype(np.int32).ravel()
+        self._ys: Indices = (ys[:, None] + np.arange(len(xs)) % step).ravel()
+        self._xs: Indices = (xs + np.arange(len(ys))[:, None] % step).ravel()
         self._known = np.full((3, len(self._ys)), -1, np.int16)
         self._where: tuple[object, ...] = ()
         self._last: Bytes | None = None
@@ -54,7 +54,7 @@ class Watch:
         if self._where != (window, view.region):
             ys, xs = self._ys + window.top, self._xs + window.left
             self._where, self._shown = (window, view.region), np.flatnonzero(view.shows(ys, xs))
-            self._places = ys[self._shown].astype(np.intp), xs[self._shown].astype(np.intp)
+            self._places = ys[self._shown], xs[self._shown]
             self._last = None
         colors = view.frame.take(*self._places)
         if self._last is not None and np.array_equal(colors, self._last):

@@ -66,7 +66,7 @@ def test_data_shares_a_table_with_its_color_bar(scale):
 
 
 def test_a_sky_of_a_charts_color_is_not_its_data():
-    sky = np.random.default_rng(0).normal(PALETTE[0], 2, (300, 500, 3)).astype(np.uint8)
+    sky = np.random.default_rng(0).normal(PALETTE[0], 4, (300, 500, 3)).astype(np.uint8)
     drawing = chart(PALETTE, (255,) * 3, (600, 400))[0]
     screen, (_, box) = composed(255, (drawing, 0, 100), (sky, 700, 150), size=HD)
     assert outlines(screen) == [box]
@@ -126,6 +126,11 @@ def test_any_blocks_of_any_size_give_areas_inside_the_frame(width, height, seed)
 
 def test_a_single_chart_is_whole():
     assert outlines(chart(colors("e41a1c 4daf4a 377eb8"), (255,) * 3)[0]) == []
+
+
+def test_a_blank_card_before_a_camera_is_part_of_the_picture():
+    card = np.full((260, 260, 3), (215, 195, 175), np.uint8)
+    assert outlines(composed(photograph(6, *HD), (card, 400, 200), size=HD)[0]) == []
 
 
 def test_a_real_photograph_is_never_split(corpus):

@@ -20,6 +20,7 @@ _MOST_PIXELS = 3000  # of a part
 _RUN, _RIPPLE = 2, 2  # pixels each way from a run's middle, and code values along it
 _AROUND = _RUN * np.array([[0, 0, -1, 1], [-1, 1, 0, 0]])[..., None]
 _STRIPE = 30  # code values across a color bar's stripes; the blends at an edge change more
+_STRIPE_RIPPLE = 6  # and along them, once compressed
 _SIDE = 32  # cells along the RGB cube; a color matches those in the cells next to its own
 _AMPLE = 16  # pixels, beyond which a cell counts no more, so that lines count like fills
 _SCALE_SHARE = 0.75  # of a picture's colors that a color bar has
@@ -38,11 +39,13 @@ class Colors:
         self.is_gray_picture = self.is_picture and len(kept) < _LEAST_COLOR * len(ys)
         kept = kept[:: len(kept) // _MOST_PIXELS + 1]
         self._codes, ys, xs = codes[:, kept], ys[kept], xs[kept]
-        # The most that the color changes a little way off, across and down.
+        # How much the color changes a little way off: across and down, to either side.
         around = view.frame.take((ys + _AROUND[0]).ravel(), (xs + _AROUND[1]).ravel())
-        changes = gap(around.reshape(3, 2, 2, len(ys)), self._codes[:, None, None]).max(axis=(0, 2))
-        self._in_run = changes.min(axis=0) <= _RIPPLE
-        self._in_area = self._in_run & (changes.max(axis=0) <= _STRIPE)
+        changes = gap(around.reshape(3, 2, 2, len(ys)), self._codes[:, None, None]).max(axis=0)
+        least, most = changes.min(axis=1), changes.max(axis=1)
+        self._in_run = most.min(axis=0) <= _RIPPLE
+        # A thin bar's stripe may end on one side.
+        self._in_area = ((least <= _STRIPE_RIPPLE) & (most[::-1] <= _STRIPE)).any(axis=0)
         self._cells = _cells(self._codes)
 
     @cached_property
@@ -94,19 +97,20 @@ class Colors:
         used = int(picture._near_all[stripes].sum())
         # A color bar that is partly out of view has fewer of the colors, but hardly any others.
         is_part = used >= max(_PART_STRIPES, _SCALE_SHARE * len(stripes))
-        least = _SCALE_SHARE / 3 if is_part else _SCALE_SHARE
+        is_likely = is_part or _share(picture._all, self._near_all) >= _SCALE_SHARE
+        least = _SCALE_SHARE / 3 if is_likely else _SCALE_SHARE
         return used >= _LEAST_STRIPES and _share(picture._all, self._near_areas) >= least
 
 
 def _places(view: View, pieces: Sequence[Box], sparse: bool) -> tuple[Indices, Indices]:
-    """Rows and columns, clear of the edges. Each column is staggered, to meet every stripe."""
+    """Rows and columns, clear of the edges. Both are staggered, to meet every stripe and bar."""
     pitch, margin = view.pitch if sparse else max(view.pitch * 5 // 8, 2), _RUN + 1
     rows, columns = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)]
     for left, top, right, bottom in pieces:
-        xs = np.arange(left + margin, right - margin, pitch)
+        xs = np.arange(left + margin, right - margin - pitch + 1, pitch)
         ys = np.arange(top + margin, bottom - margin - pitch + 1, pitch)
         rows.append((ys[:, None] + 2 * np.arange(len(xs)) % pitch).ravel())
-        columns.append(np.tile(xs, len(ys)))
+        columns.append((xs + 3 * np.arange(len(ys))[:, None] % pitch).ravel())
     return np.concatenate(rows), np.concatenate(columns)
 
 

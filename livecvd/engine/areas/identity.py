@@ -33,6 +33,7 @@ class Area:
     is_sliver: bool = False  # the finder has yet to see it
     motion: float = 0.0
     is_guest: bool = False  # it shares the coloring around it only because it has no colors
+    judged_size: int = 0  # of its box, when it was last compared with all the others
 
     @property
     def is_film(self) -> bool:

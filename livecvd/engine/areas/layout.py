@@ -134,6 +134,7 @@ class Layout:
 
         Those that were each other's legends stay so, since one may have scrolled out of view. But
         a film passes through many colors: it joins nothing anew, and stays only while it fits.
+        A picture's first rows can match by chance, so it is judged again as it grows.
         """
         areas, groups = self.areas, {area: [area] for area in self.areas}
         if len(areas) == 1:
@@ -143,13 +144,15 @@ class Layout:
             area: Colors(view, Part(boxes[n], area.kind), boxes[n + 1 :])
             for n, area in enumerate(areas)
         }
+        grown = [area for area in areas if area.box.size > 2 * area.judged_size]
+        for area in grown:
+            area.judged_size = area.box.size
         bonds = []
         for a, b in combinations(areas, 2):
             old, plays = a.coloring and b.coloring, a.is_film or b.is_film
             were = old and a.coloring is b.coloring and not (a.is_guest or b.is_guest)
-            if (were and not plays) or (
-                (were or not (old and plays)) and colors[a].explain(colors[b])
-            ):
+            stay = were and not (plays or a in grown or b in grown)
+            if stay or ((were or not (old and plays)) and colors[a].explain(colors[b])):
                 bonds.append((a, b))
         for n, area in enumerate(areas):
             # A gray picture needs no table, and the few marks on it may have a legend beside it.

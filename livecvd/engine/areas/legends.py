@@ -19,8 +19,7 @@ _LEAST_COLOR = 0.04  # the share of a picture that is colorful, for it to need a
 _MOST_PIXELS = 3000  # of a part
 _RUN, _RIPPLE = 2, 2  # pixels each way from a run's middle, and code values along it
 _AROUND = _RUN * np.array([[0, 0, -1, 1], [-1, 1, 0, 0]])[..., None]
-_STRIPE = 30  # code values across a color bar's stripes; the blends at an edge change more
-_STRIPE_RIPPLE = 6  # and along them, once compressed
+_STRIPE = 14  # code values across a color bar's stripes; the blends at an edge change more
 _SIDE = 32  # cells along the RGB cube; a color matches those in the cells next to its own
 _AMPLE = 16  # pixels, beyond which a cell counts no more, so that lines count like fills
 _SCALE_SHARE = 0.75  # of a picture's colors that a color bar has
@@ -39,13 +38,11 @@ class Colors:
         self.is_gray_picture = self.is_picture and len(kept) < _LEAST_COLOR * len(ys)
         kept = kept[:: len(kept) // _MOST_PIXELS + 1]
         self._codes, ys, xs = codes[:, kept], ys[kept], xs[kept]
-        # How much the color changes a little way off: across and down, to either side.
+        # How much the color changes a little way off, across or down, whichever is less.
         around = view.frame.take((ys + _AROUND[0]).ravel(), (xs + _AROUND[1]).ravel())
-        changes = gap(around.reshape(3, 2, 2, len(ys)), self._codes[:, None, None]).max(axis=0)
-        least, most = changes.min(axis=1), changes.max(axis=1)
-        self._in_run = most.min(axis=0) <= _RIPPLE
-        # A thin bar's stripe may end on one side.
-        self._in_area = ((least <= _STRIPE_RIPPLE) & (most[::-1] <= _STRIPE)).any(axis=0)
+        changes = gap(around.reshape(3, 2, 2, len(ys)), self._codes[:, None, None]).max(axis=(0, 2))
+        least = changes.min(axis=0)
+        self._in_run, self._in_stripe = least <= _RIPPLE, least <= _STRIPE
         self._cells = _cells(self._codes)
 
     @cached_property
@@ -74,8 +71,8 @@ class Colors:
         return _spread(self._drawn[0])
 
     @cached_property
-    def _near_areas(self) -> Mask:
-        return _spread(self._cells[self._in_area])
+    def _near_stripes(self) -> Mask:
+        return _spread(self._cells[self._in_stripe])
 
     def explain(self, other: "Colors") -> bool:
         """Whether either may be the other's legend."""
@@ -93,13 +90,14 @@ class Colors:
         return _share(other._drawn, self._near_drawn) >= _SWATCH_SHARE
 
     def _has_scale_of(self, picture: "Colors") -> bool:
-        stripes = np.unique(self._cells[self._in_area])
+        stripes = np.unique(self._cells[self._in_stripe])
         used = int(picture._near_all[stripes].sum())
         # A color bar that is partly out of view has fewer of the colors, but hardly any others.
         is_part = used >= max(_PART_STRIPES, _SCALE_SHARE * len(stripes))
-        is_likely = is_part or _share(picture._all, self._near_all) >= _SCALE_SHARE
-        least = _SCALE_SHARE / 3 if is_likely else _SCALE_SHARE
-        return used >= _LEAST_STRIPES and _share(picture._all, self._near_areas) >= least
+        is_whole = used >= _LEAST_STRIPES and _share(picture._all, self._near_all) >= _SCALE_SHARE
+        return (is_part or is_whole) and _share(
+            picture._all, self._near_stripes
+        ) >= _SCALE_SHARE / 3
 
 
 def _places(view: View, pieces: Sequence[Box], sparse: bool) -> tuple[Indices, Indices]:

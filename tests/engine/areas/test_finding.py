@@ -4,6 +4,7 @@ import json
 
 import av
 import numpy as np
+import PIL.Image
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -58,8 +59,9 @@ def test_a_dark_terminal_on_a_light_page():
 
 
 @pytest.mark.parametrize("scale", ["1a9850 ffffbf d73027", "00008f 00ffff ffff00 ff0000 800000"])
-def test_data_shares_a_table_with_its_color_bar(scale):
-    placed = (heat_map(scale, size=(500, 400)), 10, 100), (photograph(3), 690, 150)
+@pytest.mark.parametrize("bar", [4, 16])
+def test_data_shares_a_table_with_its_color_bar(scale, bar):
+    placed = (heat_map(scale, size=(500, 400), bar=bar), 10, 100), (photograph(3), 690, 150)
     screen, (data, photo) = composed(255, *placed, size=HD)
     assert outlines(screen) == [photo]
     assert spread(screen[data.slices], livecvd.recolor(screen, "deutan")[data.slices]) == 0
@@ -79,13 +81,19 @@ def test_one_table_on_request_and_for_the_papers_methods(options):
 
 def test_the_library_passes_the_choice_on(tmp_path):
     screen = page()[0]
-    screen = np.vstack([screen, np.full_like(screen[:8], 255)])
-    screen[-8:-4, :560] = screen[200, 662:1222]  # some of the photograph's colors, on the page
-    for run in (
-        lambda **choice: livecvd.recolor(screen, "deutan", **choice),
-        lambda **choice: livecvd.Filter("deutan", **choice)(screen, 0),
-    ):
-        assert spread(screen, run(areas=False)) == 0 < spread(screen, run())
+    PIL.Image.fromarray(screen).save(tmp_path / "in.png")
+    split, whole = (
+        Engine(Options(areas=areas)).process(PackedFrame(screen), 0).pixels
+        for areas in (True, False)
+    )
+    assert not np.array_equal(split, whole)
+    for areas, expected in ((True, split), (False, whole)):
+        livecvd.convert(
+            tmp_path / "in.png", out := tmp_path / f"{areas}.png", "deutan", areas=areas
+        )
+        assert np.array_equal(read_picture(out), expected)
+        assert np.array_equal(livecvd.recolor(screen, "deutan", areas=areas), expected)
+        assert np.array_equal(livecvd.Filter("deutan", areas=areas)(screen, 0), expected)
 
 
 def test_every_format_has_the_same_areas():

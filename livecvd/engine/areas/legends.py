@@ -25,6 +25,8 @@ _AMPLE = 16  # pixels, beyond which a cell counts no more, so that lines count l
 _SCALE_SHARE = 0.75  # of a picture's colors that a color bar has
 _LEAST_STRIPES, _PART_STRIPES = 5, 16  # cells; a sky can match one of a chart's colors by chance
 _SWATCH_SHARE = 0.5  # of a drawing's colors that its legend has, or the reverse
+_SPARSE = 6000  # colorful pixels at 1080p: a legend's swatches, but not a chart's lines
+_FAINT_SHARES = 0.55, 0.8  # of such a legend's colors, in a page and in a picture
 
 
 class Colors:
@@ -36,6 +38,7 @@ class Colors:
         codes = view.frame.take(ys, xs)
         kept = np.flatnonzero(chroma(codes) > COLORFUL)
         self.is_gray_picture = self.is_picture and len(kept) < _LEAST_COLOR * len(ys)
+        self._is_sparse = len(kept) * (_step(view) / view.pitch / view.scale) ** 2 <= _SPARSE
         kept = kept[:: len(kept) // _MOST_PIXELS + 1]
         self._codes, ys, xs = codes[:, kept], ys[kept], xs[kept]
         # How much the color changes a little way off, across or down, whichever is less.
@@ -84,6 +87,8 @@ class Colors:
     def _explains(self, other: "Colors") -> bool:
         if other.is_picture:
             return self._has_scale_of(other)
+        if other._is_sparse and other._is_faint_legend_of(self):
+            return True
         is_page_on_page = not self.is_picture and (self.box & other.box).size > 0
         if is_page_on_page and _share(other._all, self._near_all) >= _SCALE_SHARE:
             return True
@@ -99,10 +104,21 @@ class Colors:
             picture._all, self._near_stripes
         ) >= _SCALE_SHARE / 3
 
+    def _is_faint_legend_of(self, other: "Colors") -> bool:
+        """Compression washes small marks out. A page with little else loses little by sharing."""
+        swatches = self._cells[self._in_stripe & (chroma(self._codes) > 2 * COLORFUL)]
+        near = _spread(np.flatnonzero(other._near_all))[swatches]
+        return len(near) > 3 and bool(near.mean() >= _FAINT_SHARES[other.is_picture])
+
+
+def _step(view: View) -> int:
+    """Pixels between those that are read on a page."""
+    return max(view.pitch * 5 // 8, 2)
+
 
 def _places(view: View, pieces: Sequence[Box], sparse: bool) -> tuple[Indices, Indices]:
     """Rows and columns, clear of the edges. Both are staggered, to meet every stripe and bar."""
-    pitch, margin = view.pitch if sparse else max(view.pitch * 5 // 8, 2), _RUN + 1
+    pitch, margin = view.pitch if sparse else _step(view), _RUN + 1
     rows, columns = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)]
     for left, top, right, bottom in pieces:
         xs = np.arange(left + margin, right - margin - pitch + 1, pitch)

@@ -1,6 +1,7 @@
 """The areas of a still: where they lie is known from how each screen was composed."""
 
 import json
+from io import BytesIO
 
 import av
 import numpy as np
@@ -8,6 +9,7 @@ import PIL.Image
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from PIL import ImageDraw
 
 import livecvd
 from livecvd.engine.filter import Engine
@@ -65,6 +67,17 @@ def test_data_shares_a_table_with_its_color_bar(scale, bar):
     screen, (data, photo) = composed(255, *placed, size=HD)
     assert outlines(screen) == [photo]
     assert spread(screen[data.slices], livecvd.recolor(screen, "deutan")[data.slices]) == 0
+
+
+@pytest.mark.parametrize("format", ["png", "jpeg"])
+def test_lines_over_a_photograph_share_a_table_with_their_legend(format):
+    image, file = PIL.Image.fromarray(composed(255, (photograph(1), 50, 50), size=HD)[0]), BytesIO()
+    pen = ImageDraw.Draw(image)
+    for n, color in enumerate(PALETTE):
+        pen.line([(80, 100 + 60 * n), (300, 140 + 50 * n), (580, 90 + 70 * n)], color, 5)
+        pen.rectangle((700, 100 + 30 * n, 714, 114 + 30 * n), color)
+    image.save(file, format, quality=80)
+    assert outlines(np.asarray(PIL.Image.open(file))) == []
 
 
 def test_a_sky_of_a_charts_color_is_not_its_data():

@@ -158,7 +158,7 @@ class Layout:
             # A gray picture needs no table, and the few marks on it may have a legend beside it.
             hosts = [host for host in areas[:n] if host.box & boxes[n] == boxes[n]]
             may = (area.is_guest or not self._former) and not area.is_film
-            area.is_guest = bool(hosts) and may and colors[area].is_gray_picture
+            area.is_guest = bool(hosts) and may and colors[area].needs_no_table
             bonds += [(host, area) for host in hosts[-1:] if area.is_guest]
         for a, b in bonds:
             joined = [area for area in areas if area in groups[a] or area in groups[b]]

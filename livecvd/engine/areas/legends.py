@@ -37,7 +37,8 @@ class Colors:
         ys, xs = _places(view, part.box.less([*holes, *view.region.covers]), self.is_picture)
         codes = view.frame.take(ys, xs)
         kept = np.flatnonzero(chroma(codes) > COLORFUL)
-        self.is_gray_picture = self.is_picture and len(kept) < _LEAST_COLOR * len(ys)
+        is_gray = self.is_picture and len(kept) < _LEAST_COLOR * len(ys)
+        self.needs_no_table = is_gray or not len(ys)
         self._is_sparse = len(kept) * (_step(view) / view.pitch / view.scale) ** 2 <= _SPARSE
         kept = kept[:: len(kept) // _MOST_PIXELS + 1]
         self._codes, ys, xs = codes[:, kept], ys[kept], xs[kept]
@@ -81,7 +82,7 @@ class Colors:
         """Whether either may be the other's legend."""
         if self.is_picture and other.is_picture:  # two pieces of one picture, or two on one scale
             shares = _share(self._all, other._near_all), _share(other._all, self._near_all)
-            return min(shares) >= _SCALE_SHARE
+            return (max if (self.box & other.box).size else min)(shares) >= _SCALE_SHARE
         return self._explains(other) or other._explains(self)
 
     def _explains(self, other: "Colors") -> bool:

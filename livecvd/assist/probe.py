@@ -58,9 +58,17 @@ class Reading:
     rgb: Rgb
 
     @cached_property
+    def _names(self) -> tuple[str, ...]:
+        return color_names(self.rgb)
+
+    @property
     def name(self) -> str:
-        """With both terms where people disagree: "greenish blue or green"."""
-        return " or ".join(color_names(self.rgb))
+        return self._names[0]
+
+    @property
+    def also(self) -> str:
+        """The other term that many people use for it, if there is one."""
+        return "".join(self._names[1:])
 
     def __str__(self) -> str:
         return f"{self.name} {hex_code(self.rgb)}"

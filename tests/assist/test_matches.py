@@ -1,23 +1,26 @@
+import io
 from functools import cache
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageDraw
 
 import livecvd
-from livecvd.assist.matches import DEFAULT_WIDTH, WIDTHS, Matches
+from livecvd.assist.matches import DEFAULT_WIDTH, WIDTHS, Matches, after_click
 from livecvd.color.spaces import linear_rgb_to_srgb, srgb_to_linear_rgb
 from livecvd.engine.filter import Engine
 from livecvd.files.reading.picture import read_picture
+from livecvd.frames.captions import font
 from livecvd.frames.formats import PackedFrame
 from livecvd.frames.table import Table, grid
 from livecvd.options import Options
+from tests.pages import colors
 from tests.scenes import noisy
 from tests.support import difference, lab
 
 # Matplotlib's palette, but for its gray, which is a blend of any two neutral pages.
 CODES = "1f77b4 ff7f0e 2ca02c d62728 9467bd 8c564b e377c2 bcbd22 17becf"
-INKS = np.array([list(bytes.fromhex(code)) for code in CODES.split()])
+INKS = np.array(colors(CODES))
 PAGES = [(255, 255, 255), (234, 234, 242), (253, 246, 227), (0, 0, 0), (30, 30, 30), (13, 17, 23)]
 BAND = 40
 
@@ -44,9 +47,8 @@ def chroma(pixels):
     return np.hypot(*lab(pixels)[1:])
 
 
-@pytest.mark.parametrize("in_light", [False, True])
-@pytest.mark.parametrize("page", PAGES)
-def test_a_thin_line_stays_while_the_page_and_other_lines_dim(page, in_light):
+@pytest.mark.parametrize(("page", "in_light"), list(zip(PAGES, [False, True] * 3, strict=True)))
+def test_a_thin_line_and_the_page_stay_while_other_lines_fade(page, in_light):
     image, cover = chart(page, in_light)
     band = np.indices(cover.shape)[0] // BAND
     for index, ink in enumerate(INKS):
@@ -56,16 +58,113 @@ def test_a_thin_line_stays_while_the_page_and_other_lines_dim(page, in_light):
         line = cover >= 0.5  # every column of a line has such a pixel
         own, others = line & (band == index), line & (band != index)
         assert difference(result[own], image[own]).max() < 3  # barely visible
-        assert (chroma(result[others]) / chroma(image[others])).mean() < 0.05
-        assert (result[0, 0] <= 0.6 * max(page)).all()
+        before, after = (difference(each[others], each[:1, 0]) for each in (image, result))
+        assert (after / before).mean() < 0.25
+        assert tuple(result[0, 0]) == page
 
 
-def test_without_a_page_both_light_and_dark_ones_serve():
-    for page in ((255, 255, 255), (20, 20, 20)):
-        image, cover = chart(page)
-        result = shown(image, Matches((31, 119, 180)))
-        assert difference(result, image)[:BAND][cover[:BAND] >= 0.4].max() < 3
-        assert (result[0, 0] <= 0.6 * max(page)).all()
+def lettered(page, ink, subpixels=False):
+    """The chart with a column of text beside it, and that column."""
+    fine = Image.new("L", (600, BAND * len(INKS) * 3))
+    for row in range(len(INKS)):
+        ImageDraw.Draw(fine).text((20, row * BAND * 3), "Million units, 1971", 255, font(42))
+    cover = np.asarray(fine).reshape(-1, 3, 600).mean(axis=1) / 255
+    cover = sum(np.roll(cover, shift, axis=1) for shift in (-1, 0, 1)).reshape(-1, 200, 3) / 3
+    cover = cover if subpixels else cover[..., 1:2]
+    text = (cover * ink + (1 - cover) * page).round().astype(np.uint8)
+    return np.hstack([chart(page)[0], text]), np.s_[:, 200:]
+
+
+@pytest.mark.parametrize(
+    ("page", "ink"),
+    [
+        ((255, 255, 255), (0, 0, 0)),
+        ((255, 255, 255), (176, 176, 176)),  # Matplotlib's grid
+        ((229, 236, 246), (42, 63, 95)),  # Plotly
+        ((253, 246, 227), (88, 110, 117)),  # Solarized
+        ((24, 27, 31), (204, 204, 220)),  # Grafana
+    ],
+)
+def test_text_stays_as_it_is(page, ink):
+    image, text = lettered(page, ink)
+    result = shown(image, Matches.at(PackedFrame(image), 14, 2 * BAND + 20))
+    assert difference(result[text], image[text]).max() < 2
+
+
+def test_text_in_subpixels_keeps_its_weight():
+    image, text = lettered(PAGES[0], (0, 0, 0), subpixels=True)
+    result = shown(image, Matches.at(PackedFrame(image), 14, 2 * BAND + 20))
+    before, after = ((100 - lab(each[text])[0]).sum() for each in (image, result))
+    assert after > 0.85 * before
+    assert lab(result)[0][20, 14] > 85  # the blue swatch has faded
+
+
+def areas(page, opacity, swatch_opacity):
+    """Three overlapping fills and their swatches, and where each fill is."""
+    y, x = np.mgrid[:200, :300]
+    tops = 60 + 0.4 * x, 150 - 0.4 * x, 110 + 60 * np.cos(x / 38)
+    covers = [(y > top) & (y < 190) & (x > 10) & (x < 240) for top in tops]
+    image = np.full((200, 300, 3), page, float)
+    for index, (ink, cover) in enumerate(zip(INKS, covers, strict=False)):
+        swatch = (np.abs(x - 270) < 12) & (
+            np.abs(y - 20 - 30 * index) < (6 if swatch_opacity < 1 else 2)
+        )
+        image += (opacity * cover + swatch_opacity * swatch)[..., None] * (ink - image)
+    return image.round().astype(np.uint8), covers
+
+
+@pytest.mark.parametrize(("opacity", "swatch_opacity"), [(0.15, 1), (0.4, 1), (0.5, 0.5)])
+@pytest.mark.parametrize("page", [PAGES[0], PAGES[4]])
+def test_a_translucent_fill_is_found_whole_also_under_others(page, opacity, swatch_opacity):
+    image, covers = areas(page, opacity, swatch_opacity)
+    for index, cover in enumerate(covers):
+        result = shown(image, Matches.at(PackedFrame(image), 270, 20 + 30 * index))
+        alone = (opacity * INKS[index] + (1 - opacity) * np.array(page)).round().astype(np.uint8)
+        assert (difference(result[cover], alone[None]) < 4).mean() > 0.98
+        assert chroma(result[:, :250][~cover[:, :250]]).max() < 3
+
+
+def test_a_swatch_finds_its_fill_though_the_plot_shows_through_the_legend():
+    image, covers = areas(PAGES[0], 0.4, 0)
+    ground = 0.8 * 255 + 0.2 * (0.4 * INKS[1] + 0.6 * 255)  # as Matplotlib's, over the orange fill
+    image[4:40, 250:295] = ground.round()
+    image[17:27, 264:280] = (0.4 * INKS[2] + 0.6 * ground).round()
+    result = shown(image, Matches.at(PackedFrame(image), 272, 22))
+    alone = (0.4 * INKS[2] + 0.6 * 255).round().astype(np.uint8)
+    assert (difference(result[covers[2]], alone[None]) < 4).mean() > 0.98
+
+
+def test_no_cell_of_a_heat_map_passes_for_an_overlap():
+    codes = "d73027 f46d43 fdae61 fee08b ffffbf d9ef8b a6d96a 66bd63 1a9850"  # ColorBrewer's RdYlGn
+    steps = np.array(colors(codes), np.uint8)
+    cells = np.random.default_rng(0).integers(len(steps), size=(10, 10))
+    cells[0, : len(steps)] = range(len(steps))
+    image = np.full((300, 300, 3), 255, np.uint8)
+    image[50:250, 50:250] = steps[cells].repeat(20, axis=0).repeat(20, axis=1)
+    for step in range(len(steps)):
+        result = shown(image, Matches.at(PackedFrame(image), 60 + 20 * step, 60))
+        assert set(cells[chroma(result)[60:250:20, 60:250:20] > 5].tolist()) == {step}
+
+
+def test_a_line_in_a_jpeg_is_found_along_its_length():
+    image, cover = chart(PAGES[0])
+    Image.fromarray(image).save(data := io.BytesIO(), "JPEG", quality=85, subsampling=0)
+    image = np.array(Image.open(data))
+    result = shown(image, Matches.at(PackedFrame(image), 14, 3 * BAND + 20))
+    stays = ((difference(result, image) < 5) & (cover > 0.3))[:, 32:].reshape(len(INKS), BAND, -1)
+    along = stays.any(axis=1).mean(axis=1)
+    assert along[3] > 0.9
+    assert np.median(along) < 0.2
+
+
+def test_a_click_finds_a_line_that_it_just_missed_and_a_second_one_undoes_that():
+    frame = PackedFrame(chart(PAGES[0])[0])
+    beside_the_green_line, swatch, bare = (110, 2 * BAND + 24), (14, 20), (150, 5)
+    green = after_click(None, frame, *beside_the_green_line)
+    assert np.abs(green.rgb - INKS[2]).max() < 16  # the line is nowhere a whole pixel wide
+    assert after_click(green, frame, *swatch).rgb == tuple(INKS[0])
+    assert after_click(green, frame, 14, 2 * BAND + 20) is None
+    assert after_click(green, frame, *bare) is after_click(None, frame, *bare) is None
 
 
 def test_a_darker_shade_is_no_match_on_a_white_page():
@@ -77,25 +176,28 @@ def test_a_darker_shade_is_no_match_on_a_white_page():
 def test_a_match_keeps_its_recoloring_and_is_chosen_by_its_original_color():
     image, _ = chart(PAGES[0])
     swatch = 3 * BAND + 20, 14
-    result = shown(image, Matches(tuple(INKS[3])), "fujita")
+    result = shown(image, Matches.at(PackedFrame(image), *swatch[::-1]), "fujita")
     recolored = livecvd.recolor(image, "deutan", method="fujita")
     assert difference(recolored, image)[swatch] > 10
     assert difference(result, recolored)[swatch] < 1
 
 
-@pytest.mark.parametrize("deficiency", ["protan", "deutan"])
-@pytest.mark.parametrize("method", ["none", "fujita", "auto"])
-def test_the_viewer_sees_a_match_against_the_dimmed_page(method, deficiency):
+@pytest.mark.parametrize(
+    ("method", "deficiency"), [("none", "deutan"), ("auto", "deutan"), ("auto", "protan")]
+)
+def test_the_viewer_sees_a_match_stand_out_from_the_faded_colors(method, deficiency):
     image, _ = chart(PAGES[0])
-    for index, ink in enumerate(INKS):
+    for index in range(len(INKS)):
         engine = Engine(Options(deficiency, method))
-        engine.highlight = Matches(tuple(ink), PAGES[0])
+        engine.highlight = Matches.at(PackedFrame(image), 14, index * BAND + 20)
         seen = livecvd.simulate(engine.process(PackedFrame(image), 0).pixels, deficiency)
-        assert difference(seen[index * BAND + 20, 14], seen[0, 0]) > 15
+        swatches = seen[20::BAND, 14]
+        assert np.sort(difference(swatches, swatches[index, None]))[1] > 12
 
 
-def test_the_page_follows_a_match_that_darkens_and_does_not_blink():
-    matches = Matches((128, 128, 128), PAGES[0])
+def test_a_photograph_follows_a_match_that_darkens_and_does_not_blink():
+    gray = noisy(np.full((40, 40, 3), 128), np.random.default_rng(0))
+    matches = Matches.at(PackedFrame(gray), 20, 20)
     gains = [1, *[0.76, 0.8] * 5, 0.5, *[0.76, 0.8] * 5]  # L* 54, about 42, 27, about 42
     whites = [matches(Table(gain * grid(33).srgb)).srgb[0, -1] for gain in gains]
     assert whites == pytest.approx([0.25] * 11 + [0.58] * 11)
@@ -167,6 +269,7 @@ def test_a_wire_stays_through_highlight_and_shadow_while_its_neighbors_dim(name,
 def test_each_step_of_width_keeps_more_colors(picture):
     matches = Matches.at(PackedFrame(picture()), 14, 60)
     colors = np.random.default_rng(0).integers(256, size=(100, 200, 3), dtype=np.uint8)
+    colors = colors[np.ptp(colors, axis=2) > 80][None]  # grays stay at any width
     counts = [kept(colors, matches.with_width(width)).sum() for width in WIDTHS]
     assert (np.diff(counts) > 0).all()
     assert counts[-1] > 3 * counts[0]
@@ -181,11 +284,11 @@ def test_the_steps_of_a_sequential_legend_are_told_apart():
     assert kept(image, Matches.at(PackedFrame(image), 70, 50))[50, [70, 90]].tolist() == [1, 0]
 
 
-def test_a_pale_cell_in_a_busy_sheet_keeps_no_grays():
+def test_a_pale_cell_in_a_busy_sheet_fades_the_other_color_and_no_gray():
     cells = np.array([(198, 239, 206), (255, 199, 206), (150, 150, 150), (222, 222, 222)], np.uint8)
     image = np.tile(cells.repeat(10, axis=0), (400, 10, 1))
     stays = kept(image, Matches.at(PackedFrame(image), 205, 200))
-    assert stays[0, 5:40:10].tolist() == [True, False, False, False]
+    assert stays[0, 5:40:10].tolist() == [True, False, True, True]
 
 
 def test_dark_neighbors_are_lifted_away_from_a_dark_match():

@@ -78,4 +78,5 @@ def test_zooming_in_shrinks_the_patch_to_one_pixel():
 
 def test_both_names_are_read_where_people_disagree():
     assert str(Reading((0, 150, 120))) == "green #009678"
-    assert Reading((255, 69, 0)).name == "reddish orange or red"
+    reading = Reading((255, 69, 0))
+    assert (reading.name, reading.also) == ("reddish orange", "red")

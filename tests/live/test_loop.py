@@ -107,7 +107,8 @@ def test_options_act_while_no_frames_come():
 
 
 @pytest.mark.parametrize(
-    "view", [View(as_seen=True), View(recolored=False), View(highlight=Matches(GREEN))]
+    "view",
+    [View(as_seen=True), View(recolored=False), View(highlight=Matches.at(flat(GREEN), 0, 0))],
 )
 def test_the_view_changes_the_preview_and_not_the_sinks(view):
     sink = KeepingSink()

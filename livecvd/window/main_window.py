@@ -2,12 +2,11 @@
 
 import math
 import time
-from collections import deque
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QKeyEvent
-from PySide6.QtWidgets import QGridLayout, QLabel, QMainWindow, QWidget
+from PySide6.QtWidgets import QGridLayout, QMainWindow, QWidget
 
 from livecvd.live.handoff import Handoff
 from livecvd.live.loop import Loop, Preview, View
@@ -20,6 +19,7 @@ from livecvd.window.controls.keyboard import Keyboard
 from livecvd.window.controls.playback_bar import PlaybackBar
 from livecvd.window.controls.side_panel import SidePanel
 from livecvd.window.controls.source_menu import SourceButton
+from livecvd.window.controls.status_bar import StatusBar
 from livecvd.window.controls.top_bar import TopBar
 from livecvd.window.controls.view_controls import ViewControls
 from livecvd.window.sharing.activities import Activities
@@ -33,7 +33,6 @@ from livecvd.window.view.picture import Picture, Place
 from livecvd.window.view.self_capture import SelfCapture
 
 _TICK_MS = 100
-_RATE_TICKS = 20
 _MESSAGE_SECONDS, _SECONDS_A_LETTER = 2.0, 0.06
 
 
@@ -63,20 +62,19 @@ class MainWindow(QMainWindow):
         self._previews: Handoff[Preview] = Handoff()
         self.preview: Preview | None = None
         self._message = "", 0.0
-        self._counts: deque[tuple[float, int]] = deque(maxlen=_RATE_TICKS)
 
         self.picture = Picture()
         self._filter = FilterControls(loop.options, self)
         self._view = ViewControls(self, as_seen=loop.view.as_seen)
         self._colors = ColorTools(self, self.picture, self._pointer_elsewhere)
-        self._panel = SidePanel(self._filter, self._view, self._colors)
+        self._panel = SidePanel(self._colors, self._view, self._filter)
         self._sources = SourceButton(self, loop.source, reopen, lambda: self._filter.options)
         self._share = ShareMenu(self, loop, self.picture)
         share_button = menu_button("Save and s&hare", self._share)
         self._bar = TopBar(self, self.picture, self._sources, share_button)
         self._playback = PlaybackBar(self, lambda message: loop.report(message))
         self._saving, self._activities = Saving(), Activities()
-        self._status, self._speed = QLabel(textFormat=Qt.TextFormat.PlainText), QLabel()
+        self._status = StatusBar()
         self._remote = Remote({"toggle": self._filter.switch.toggle}, self)
         self._timer = QTimer(self, interval=_TICK_MS)
         self._lay_out()
@@ -119,10 +117,7 @@ class MainWindow(QMainWindow):
         grid.setRowStretch(1, 1)
         grid.setColumnStretch(0, 1)
         self._saving.hide()
-        self._status.setMinimumWidth(1)
-        self._status.setIndent(6)
-        self.statusBar().addWidget(self._status, 1)
-        self.statusBar().addPermanentWidget(self._speed)
+        self.setStatusBar(self._status)
 
     def _connect_loop(self) -> None:
         loop, to_terminal = self._loop, self._loop.report
@@ -182,15 +177,13 @@ class MainWindow(QMainWindow):
             self._show_source()
             if placement.decides_the_place(self._source):
                 self._make_room()
-        now = time.perf_counter()
-        self._counts.append((now, self._loop.frame_count))
-        since, earlier = self._counts[0]
-        rate = (self._loop.frame_count - earlier) / (now - since) if now > since else 0
-        self._speed.setText(f"{rate:.0f} fps, {self._loop.backend} back end")
+        self._status.follow(self._loop, self._colors.hint)
         self._playback.refresh()
         self._activities.follow(self._loop.sinks)
-        message = self._message[0] if now < self._message[1] else ""
-        self.picture.show_notice(sentence(message or self._source.trouble or self._colors.hint))
+        message = self._message[0] if time.perf_counter() < self._message[1] else ""
+        # Over the picture a hint would hide a chart's axis, so it is there only in full screen.
+        hint = self._colors.hint * (self.isFullScreen() and self._colors.matching.isChecked())
+        self.picture.show_notice(sentence(message or self._source.trouble or hint))
 
     def _tell(self, message: str) -> None:
         seconds = _MESSAGE_SECONDS + _SECONDS_A_LETTER * len(message)
@@ -232,7 +225,7 @@ class MainWindow(QMainWindow):
     def _show_source(self) -> None:
         source = self._source
         self.setWindowTitle(f"{source.name} - livecvd")
-        self._status.setText(sentence(source.mode))
+        self._colors.matching.setChecked(False)
         self._sources.show_source(source)
         self._bar.freeze.setChecked(False)
         self._playback.play(source if isinstance(source, Seekable) else None)

@@ -42,11 +42,11 @@ def test_naming_and_matches_by_pointer_and_by_keyboard(desktop, chart):
         window.shows(filtered())
         window.point_at(red)
         window.shows(RED, least=900)  # the swatch has the original color
-        window.keys("m")
+        desktop.xdotool("click", 1)
         window.shows(red, without=green)
         desktop.xdotool("mousemove_relative", 450, 0, "click", 1)
         window.shows(green, without=red)
-        window.keys("Escape")
+        desktop.xdotool("click", 1)
         window.shows([red, green])
         desktop.xdotool("mousemove", 0, 0)
         window.keys("c", *["Left"] * 45)

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QKeySequence, QPixmap, QShortcut
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from livecvd.assist.matches import DEFAULT_WIDTH, WIDTHS, Matches
+from livecvd.assist.matches import DEFAULT_WIDTH, WIDTHS, Matches, after_click
 from livecvd.assist.probe import Probe, Reading
 from livecvd.color.names import hex_code
 from livecvd.frames.formats import Frame
@@ -43,11 +43,15 @@ class ColorTools(QGroupBox):
         self._swatch.setFixedSize(_SWATCH, _SWATCH)
         self._name = QLabel(textFormat=Qt.TextFormat.RichText)
         self._name.setMinimumWidth(1)  # a long name must not push the panel wider
+        self._name.setFixedHeight(round(2.6 * self.fontMetrics().lineSpacing()))
         self.crosshair = keyed(
             QCheckBox("Crosshair"), window, "C", "Arrow keys move it; with Shift, by one pixel"
         )
         self.matching = keyed(
-            QCheckBox("Find matches"), window, "M", "Dim all but one color, say from a legend"
+            QCheckBox("Find matches"),
+            window,
+            "M",
+            "Fade all colors but one. A click on it does the same",
         )
         readout = QHBoxLayout()
         readout.setSpacing(8)
@@ -55,13 +59,13 @@ class ColorTools(QGroupBox):
         readout.addWidget(self._name, 1)
         grid = QGridLayout(self)
         grid.addLayout(readout, 0, 0, 1, 2)
-        grid.addWidget(self.crosshair, 1, 0)
-        grid.addWidget(self.matching, 1, 1)
+        grid.addWidget(self.matching, 1, 0)
+        grid.addWidget(self.crosshair, 1, 1)
         grid.addLayout(self._width_row(window), 2, 0, 1, 2)
         grid.setVerticalSpacing(3)
         self._show(None)
         self.crosshair.toggled.connect(self._aim)
-        self.matching.toggled.connect(self.pick)
+        self.matching.toggled.connect(self._switch_matching)
         picture.moved.connect(self._read)
 
     def _width_row(self, window: QWidget) -> QHBoxLayout:
@@ -77,21 +81,24 @@ class ColorTools(QGroupBox):
         row.setSpacing(6)
         for part in (note("Narrow", wrap=False), slider, note("Wide", wrap=False)):
             row.addWidget(part)
-            part.setEnabled(False)
-            self.matching.toggled.connect(part.setEnabled)
         return row
 
     @property
+    def aiming(self) -> bool:
+        """Whether the arrow keys are wanted for the crosshair."""
+        return self.crosshair.isChecked() or (self.matching.isChecked() and self.matches is None)
+
+    @property
     def hint(self) -> str:
-        """What finding matches is doing, in words."""
+        """What finding matches is doing, or could do, in words."""
         if self.matches is not None:
             return (
                 f"Showing matches of {Reading(self.matches.rgb).name}, at width"
-                f" {self.matches.width} of {WIDTHS[-1]}. Esc shows all colors."
+                f" {self.matches.width} of {WIDTHS[-1]}. Click it again for all colors."
             )
-        if self.matching.isChecked():
+        if self.aiming:
             return "Click a color, or move the crosshair to it with the arrow keys and press Enter."
-        return ""
+        return "Click a color, in a legend or anywhere, to find its matches."
 
     def follow(self, original: Frame) -> None:
         self._frame = original
@@ -110,19 +117,27 @@ class ColorTools(QGroupBox):
                 announce(self._picture, self._reading.name)
 
     def pick(self) -> None:
-        """Find the matches of the color that is being named, if they are wanted."""
-        place = self._place()
-        if not self.matching.isChecked():
-            self.matches = None
-        elif place is not None and self._frame is not None:
-            self.matches = Matches.at(self._frame, *place, self._width.value(), zoom=self._zoom)
-        self.matches_changed.emit()
+        """Find the matches of the color that is being named, or undo that if they are showing."""
+        if (place := self._place()) is not None and self._frame is not None:
+            width = self._width.value()
+            self.matches = after_click(self.matches, self._frame, *place, width, self._zoom)
+            with QSignalBlocker(self.matching):
+                self.matching.setChecked(self.matches is not None)
+            self.matches_changed.emit()
 
     def click(self) -> None:
         if (place := self._picture.pointer) is not None:
             self._put_crosshair(place)
             self._read()
             self.pick()
+
+    def _switch_matching(self, wanted: bool) -> None:
+        """With no color being named, it waits for a click."""
+        self.matches = None
+        if wanted and (place := self._place()) is not None and self._frame is not None:
+            width = self._width.value()
+            self.matches = after_click(None, self._frame, *place, width, self._zoom)
+        self.matches_changed.emit()
 
     @property
     def _zoom(self) -> float:
@@ -168,9 +183,12 @@ class ColorTools(QGroupBox):
         self._reading = reading
         if reading is None:
             self._swatch.clear()
-            self._name.setText("Point at the picture<br>to name a color.")
+            self._name.setText(
+                "Point at a color to name it.<br><b>Click it to find its matches.</b>"
+            )
             return
         swatch = QPixmap(_SWATCH, _SWATCH)
         swatch.fill(QColor(*reading.rgb))
         self._swatch.setPixmap(swatch)
-        self._name.setText(f"<b>{reading.name}</b><br>{hex_code(reading.rgb)}")
+        also = reading.also and f"&ensp;<small>some say {reading.also}</small>"
+        self._name.setText(f"<big><b>{reading.name}</b></big><br>{hex_code(reading.rgb)}{also}")

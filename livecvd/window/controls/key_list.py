@@ -47,8 +47,8 @@ KEYS = (
     {
         "Name and find colors": {
             "C": "Crosshair. Arrows move it; with Shift, by one pixel",
-            "M": "Find the matches of the color being named",
-            "Enter": "Find those of the crosshair's color; or click",
+            "M": "Find the matches of the color being named; or click it",
+            "Enter": "As a click, at the crosshair",
             "[ ]": "Match fewer or more shades",
         },
         "Video": {

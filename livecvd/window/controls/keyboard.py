@@ -54,8 +54,7 @@ class Keyboard(QObject):
             self._colors.pick()
 
     def _arrow(self, across: int, down: int, modifiers: Qt.KeyboardModifier) -> None:
-        aiming = self._colors.crosshair.isChecked() or self._colors.matching.isChecked()
-        video = self._playback.video
+        aiming, video = self._colors.aiming, self._playback.video
         if modifiers & Qt.KeyboardModifier.ControlModifier or (
             self._picture.viewport.zoomed and not (aiming or video)
         ):

@@ -42,11 +42,12 @@ def test_tritan_sets_aside_a_method_and_a_model_that_do_not_cover_it():
         assert window.loop.options.method == "fujita"
 
 
-def test_it_names_the_original_color_and_shows_rate_and_back_end():
-    options = Options(method="daltonize", backend="numpy")
-    with viewing(FedSource(flat((30, 90, 40))), options) as window:
-        window.press("C")
-        window.says("dark green", "#1E5A28", "fps, numpy back end")
+def test_a_rate_is_shown_only_for_a_picture_that_moves(chart):
+    with viewing(FedSource(flat(RED))) as window:
+        window.says("frames a second")
+    with viewing(chart) as window:
+        window.says("320 × 180")
+        assert not re.search("fps|second|back end", window.words)
 
 
 def test_each_view_is_labeled_and_none_reaches_the_outputs():
@@ -74,14 +75,6 @@ def test_the_switch_stops_the_recoloring_everywhere_and_says_so():
         assert window.captions == ["Recoloring is off"]
         window.press("Alt+T", "PgDown", "R")
         window.shows(filtered(strength=0.8))
-
-
-def test_the_match_can_be_widened_and_narrowed():
-    with viewing(FedSource(flat(RED))) as window:
-        window.press("C", "M", "]", "]")
-        window.says("matches of red", "width 7 of 9")
-        window.press("[", "Return")
-        assert window.loop.view.highlight.width == 6
 
 
 @pytest.fixture

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QKeySequence, QPixmap, QShortcut
 from PySide6.QtWidgets import (
-    QCheckBox,
     QFrame,
     QGridLayout,
     QGroupBox,
@@ -19,6 +18,7 @@ from livecvd.assist.matches import DEFAULT_WIDTH, WIDTHS, Matches, after_click
 from livecvd.assist.probe import Probe, Reading
 from livecvd.color.names import hex_code
 from livecvd.frames.formats import Frame
+from livecvd.window.toolkit.inputs import CheckBox
 from livecvd.window.toolkit.widgets import announce, keyed, note, slider_for
 from livecvd.window.view.picture import Picture, Place
 
@@ -45,10 +45,10 @@ class ColorTools(QGroupBox):
         self._name.setMinimumWidth(1)  # a long name must not push the panel wider
         self._name.setFixedHeight(round(2.6 * self.fontMetrics().lineSpacing()))
         self.crosshair = keyed(
-            QCheckBox("Crosshair"), window, "C", "Arrow keys move it; with Shift, by one pixel"
+            CheckBox("Crosshair"), window, "C", "Arrow keys move it; with Shift, by one pixel"
         )
         self.matching = keyed(
-            QCheckBox("Find matches"),
+            CheckBox("Find matches"),
             window,
             "M",
             "Fade all colors but one. A click on it does the same",

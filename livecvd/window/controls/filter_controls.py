@@ -6,7 +6,6 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import (
-    QCheckBox,
     QComboBox,
     QGridLayout,
     QGroupBox,
@@ -21,6 +20,7 @@ from livecvd import settings
 from livecvd.errors import UserError
 from livecvd.methods import METHODS
 from livecvd.options import Options
+from livecvd.window.toolkit.inputs import CheckBox
 from livecvd.window.toolkit.widgets import (
     DEFICIENCY_LABELS,
     WEAKNESSES,
@@ -42,7 +42,7 @@ class FilterControls(QWidget):
     def __init__(self, options: Options, window: QWidget | None = None) -> None:
         super().__init__()
         self.options = options
-        self.switch = QCheckBox("On")
+        self.switch = CheckBox("On")
         self.switch.setChecked(True)
         self._lists: dict[str, QComboBox] = {}
         self._sliders: dict[str, tuple[QSlider, QLabel]] = {}

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QPushButton, QWidget
+from PySide6.QtCore import QSettings, QSignalBlocker
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QWidget
 
+from livecvd import settings
 from livecvd.live.sources.contract import Seekable
+from livecvd.window.toolkit.inputs import CheckBox
 from livecvd.window.toolkit.widgets import keyed, slider_for, tab_only
 
 if TYPE_CHECKING:
@@ -34,9 +36,10 @@ class PlaybackBar(QWidget):
         self._loudness.setMinimumWidth(self.fontMetrics().horizontalAdvance("Volume 100%"))
         self._volume = slider_for("Volume", "Up and Down change the volume")
         self._volume.setSingleStep(10)
-        self._volume.setValue(100)
+        self._volume.setValue(_recalled_volume())
+        self._volume.valueChanged.connect(lambda percent: _memory().setValue("volume", percent))
         self._volume.setFixedWidth(70)
-        self._mute = keyed(QCheckBox("Mute"), window, "U", "Switch the sound off and on")
+        self._mute = keyed(CheckBox("Mute"), window, "U", "Switch the sound off and on")
         self._volume.valueChanged.connect(lambda: self._mute.setChecked(False))
         self._volume.valueChanged.connect(self.refresh)
         self._mute.toggled.connect(self.refresh)
@@ -86,6 +89,19 @@ class PlaybackBar(QWidget):
     @property
     def _level(self) -> float:
         return 0 if self._mute.isChecked() else self._volume.value() / 100
+
+
+def _memory() -> QSettings:
+    """Not the settings file, which changes only when asked to, and whose keys older releases check.
+
+    If this one cannot be read or written, the volume is just not remembered.
+    """
+    return QSettings(str(settings.path().parent / "window.ini"), QSettings.Format.IniFormat)
+
+
+def _recalled_volume() -> int:
+    saved = str(_memory().value("volume"))
+    return int(saved) if saved in map(str, range(100)) else 100
 
 
 def _clock(seconds: float) -> str:

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QCheckBox, QHBoxLayout, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QMenu, QPushButton, QWidget
 
 from livecvd.window.controls.key_list import offer_keys
+from livecvd.window.toolkit.inputs import CheckBox
 from livecvd.window.toolkit.widgets import keyed, menu_action, menu_button, tab_only
 from livecvd.window.view.picture import Picture
 
@@ -18,7 +19,7 @@ class TopBar(QWidget):
         super().__init__()
         self._window, self._picture = window, picture
         self.freeze = keyed(
-            QCheckBox("Freeze"), window, "Z", "Hold this picture. Recording and sending go on"
+            CheckBox("Freeze"), window, "Z", "Hold this picture. Recording and sending go on"
         )
         out = self._zoom_button("−", "Zoom out", "-", lambda: picture.zoom(-1))
         self._fit = self._zoom_button("Fit", "Fit the whole picture", "0", picture.fit)

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGroupBox, QPushButton, QRadioButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGroupBox, QPushButton, QVBoxLayout, QWidget
 
 from livecvd.live.loop import Preview
+from livecvd.window.toolkit.inputs import RadioButton
 from livecvd.window.toolkit.widgets import WEAKNESSES, keyed, tab_only
 from livecvd.window.view.picture import Pane
 
@@ -48,7 +49,7 @@ class ViewControls(QGroupBox):
     def __init__(self, window: QWidget, *, as_seen: bool) -> None:
         super().__init__("Show")
         self._modes = {
-            keyed(QRadioButton(mode.label), window, str(key), mode.tip): mode
+            keyed(RadioButton(mode.label), window, str(key), mode.tip): mode
             for key, mode in enumerate(_MODES, 1)
         }
         next(b for b, mode in self._modes.items() if mode.as_seen == as_seen).setChecked(True)

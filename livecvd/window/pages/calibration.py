@@ -34,6 +34,7 @@ from livecvd.frames.formats import PackedFrame
 from livecvd.options import Options
 from livecvd.showcase.demo_scene import DemoScene
 from livecvd.system import overlay_pause
+from livecvd.window.toolkit.inputs import Slider
 from livecvd.window.toolkit.widgets import DEFICIENCY_LABELS, announce
 
 _ARROWS = {
@@ -118,7 +119,7 @@ class CalibrationDialog(QDialog):
 
     def _slider(self, form: QFormLayout, name: str) -> QSlider:
         """It stops short of 0, which would save a filter that does nothing."""
-        slider = QSlider(Qt.Orientation.Horizontal)
+        slider = Slider()
         slider.setRange(1, _STEPS)
         slider.setPageStep(4)
         slider.setAccessibleName(name.replace("&", ""))

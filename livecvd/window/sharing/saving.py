@@ -64,12 +64,15 @@ class Saving(ActivityRow):
     def may_end(self) -> bool:
         if not self._job.running:
             return True
-        question = "A copy is still being saved. Quit without it?"
-        buttons = QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No
-        answer = QMessageBox.question(
-            self, "Quit", question, buttons, QMessageBox.StandardButton.No
+        # Some themes mark Qt's own Yes and No with a green dot and a red one.
+        box = QMessageBox(
+            QMessageBox.Icon.Question, "Quit", "A copy is still being saved.", parent=self
         )
-        return answer == QMessageBox.StandardButton.Yes
+        leave = box.addButton("&Quit without it", QMessageBox.ButtonRole.DestructiveRole)
+        box.setDefaultButton(box.addButton("&Keep saving", QMessageBox.ButtonRole.RejectRole))
+        box.exec()
+        box.deleteLater()
+        return box.clickedButton() is leave
 
     def abandon(self) -> None:
         """Returns once no part of a file is left."""
@@ -85,6 +88,8 @@ class Saving(ActivityRow):
             suggested = name_beside(source, options)
         dialog = QFileDialog(self.window(), "Save a recolored copy", str(suggested.absolute()))
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        # For its question about replacing a file, where the system has no dialog of its own.
+        dialog.setStyleSheet("QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0 }")
         dialog.setDefaultSuffix(suggested.suffix)
         dialog.accepted.connect(
             lambda: self.start(source, Path(dialog.selectedFiles()[0]), options)

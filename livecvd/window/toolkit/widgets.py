@@ -12,6 +12,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractButton, QLabel, QMenu, QPushButton, QSlider, QWidget
 
+from livecvd.window.toolkit.inputs import Slider
+
 Button = TypeVar("Button", bound=QAbstractButton)
 Control = TypeVar("Control", bound=QWidget)
 
@@ -89,7 +91,7 @@ def keyed(button: Button, window: QWidget, key: str, tip: str) -> Button:
 
 def slider_for(name: str, tip: str) -> QSlider:
     """From 0 to 100, unless it is given another range."""
-    slider = tab_only(QSlider(Qt.Orientation.Horizontal))
+    slider = tab_only(Slider())
     slider.setMaximum(100)
     slider.setAccessibleName(name)
     slider.setToolTip(tip)

@@ -171,6 +171,30 @@ def test_keys_seek_and_set_the_volume(talkie, player):
     assert "closed" in player
 
 
+def test_the_volume_is_remembered_and_the_settings_file_is_left_alone(talkie, player, own_settings):
+    own_settings.with_name("window.ini").write_bytes(b"[General]\nvolume=loud\n\xff[")
+    with viewing(talkie) as window:
+        window.says("Volume 100%")
+    own_settings.with_name("window.ini").unlink()
+    with viewing(talkie) as window:
+        window.press("Down", "Down", "Down", "Down", "Down", "U")
+    player.clear()
+    with viewing(talkie) as window:
+        window.says("Volume 50%")
+        until(lambda: player[-1:] == [0.25], "a quarter of the amplitude")
+    assert not own_settings.exists()
+
+
+def test_a_click_on_the_seek_bar_goes_there(talkie, player):
+    with viewing(talkie) as window:
+        window.press("Space")
+        bar = window.part("Position")
+        for share in (0.75, 0.25, 0.5):
+            window.click(bar, (round(share * bar.width()), bar.height() // 2))
+            assert window.loop.source.position == pytest.approx(60 * share, abs=2)
+        assert not bar.isSliderDown()
+
+
 def test_with_no_sound_device_it_plays_and_says_so(talkie, monkeypatch):
     monkeypatch.setattr("livecvd.live.sound.speaker._BACKENDS", ["WEBAUDIO"])  # in no desktop build
     with viewing(talkie) as window:

@@ -1,12 +1,13 @@
 """Pictures going in and out of the window: paste, drop, copy, save, record and send."""
 
 import threading
+from functools import partial
 from unittest import mock
 
 import numpy as np
 import PIL.Image
 import pytest
-from PySide6.QtCore import QMimeData, Qt, QUrl
+from PySide6.QtCore import QMimeData, Qt, QTimer, QUrl
 from PySide6.QtGui import QImage
 
 import livecvd
@@ -140,14 +141,20 @@ def test_cancel_leaves_nothing(clip, halfway):
     assert list(clip.parent.iterdir()) == [clip]
 
 
-def test_quitting_while_saving_asks_first(clip, halfway, monkeypatch):
-    from PySide6.QtWidgets import QMessageBox
+def test_quitting_while_saving_asks_first_in_words(clip, halfway):
+    labels = {}
 
-    answers = QMessageBox.StandardButton.No, QMessageBox.StandardButton.Yes
-    monkeypatch.setattr(QMessageBox, "question", mock.Mock(side_effect=answers))
+    def answer(words):
+        (box,) = window.parts("QMessageBox")
+        labels.update({button.text(): button.icon().isNull() for button in box.buttons()})
+        window.click(window.part(words))
+
     with viewing(clip) as window:
         save_as(window)
-        assert [window.window.close(), window.window.close()] == [False, True]
+        for words, closes in (("Keep saving", False), ("Quit without it", True)):
+            QTimer.singleShot(0, partial(answer, words))
+            assert window.window.close() == closes
+        assert labels == {"&Keep saving": True, "&Quit without it": True}
         halfway.set()
     assert not list(clip.parent.glob(".*"))
 

@@ -22,13 +22,13 @@ def font(size: float) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
     return ImageFont.load_default(size)
 
 
-def labeled_grid(panels: Sequence[tuple[str, Image]], columns: int) -> Image:
+def labeled_grid(panels: Sequence[tuple[str, Image]], columns: int, least_width: int = 1) -> Image:
     """Set pictures in rows, each under its caption. The sheet's width and height are even.
 
     A caption's first line is its title, and further lines are set smaller. Text shrinks to fit.
     """
     height = max(picture.shape[0] for _, picture in panels)
-    width = max(picture.shape[1] for _, picture in panels)
+    width = max(least_width, *(picture.shape[1] for _, picture in panels))
     text_size = max(14, round(width / 30))
     gap = text_size // 2
     captions = [_caption(text, width, text_size) for text, _ in panels]

@@ -1,7 +1,5 @@
 """Fitting live frames into a window, a virtual camera or a recording of another size."""
 
-from collections.abc import Sequence
-
 import cv2
 import numpy as np
 
@@ -38,8 +36,3 @@ def letterboxed(frame: PackedFrame, shape: Shape) -> PackedFrame:
     top, left = ((outer - size) // 2 for outer, size in zip(shape, inner.shape, strict=True))
     pixels[top : top + inner.shape[0], left : left + inner.shape[1]] = inner.pixels
     return PackedFrame(pixels, frame.layout)
-
-
-def side_by_side(frames: Sequence[PackedFrame]) -> PackedFrame:
-    """Frames of one height, from left to right."""
-    return PackedFrame(np.hstack([frame.rgb for frame in frames]))

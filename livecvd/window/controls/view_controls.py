@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QGroupBox, QPushButton, QVBoxLayout, QWidget
 
 from livecvd.live.loop import Preview
 from livecvd.window.toolkit.inputs import RadioButton
-from livecvd.window.toolkit.widgets import WEAKNESSES, keyed, tab_only
+from livecvd.window.toolkit.widgets import WEAKNESSES, heading, keyed, tab_only
 from livecvd.window.view.picture import Pane
 
 
 class Mode(NamedTuple):
+    key: str
     label: str
     tip: str
     recolored: bool = True
@@ -19,28 +20,26 @@ class Mode(NamedTuple):
     beside: bool = False
 
 
-_MODES = (
-    Mode("Recolored", "The picture with its colors moved apart"),
-    Mode(
-        "Recolored, as seen color-blind",
-        "For someone with full color vision: how much the recoloring helps",
-        as_seen=True,
+_RECOLORED = Mode("1", "Recolored", "The picture with its colors moved apart")
+# By who is to look. Only someone with full color vision learns anything from a simulation.
+_MODES = {
+    "For you": (
+        _RECOLORED,
+        Mode("3", "Before and after", "The original beside the recoloring", beside=True),
     ),
-    Mode("Original beside recolored", "Before and after", beside=True),
-    Mode(
-        "Original, as seen color-blind",
-        "For someone with full color vision: what you see with no help",
-        recolored=False,
-        as_seen=True,
+    "For others: what you see": (
+        Mode("4", "Without help", "The original, as you see it", recolored=False, as_seen=True),
+        Mode("2", "With livecvd", "The recoloring, as you see it", as_seen=True),
+        Mode(
+            "5",
+            "Beside what they see",
+            "The original, beside how you see it without help",
+            recolored=False,
+            as_seen=True,
+            beside=True,
+        ),
     ),
-    Mode(
-        "Original beside how it is seen",
-        "To show a colleague what they see and what you see",
-        recolored=False,
-        as_seen=True,
-        beside=True,
-    ),
-)
+}
 
 
 class ViewControls(QGroupBox):
@@ -48,25 +47,27 @@ class ViewControls(QGroupBox):
 
     def __init__(self, window: QWidget, *, as_seen: bool) -> None:
         super().__init__("Show")
-        self._modes = {
-            keyed(RadioButton(mode.label), window, str(key), mode.tip): mode
-            for key, mode in enumerate(_MODES, 1)
-        }
-        next(b for b, mode in self._modes.items() if mode.as_seen == as_seen).setChecked(True)
+        self._modes: dict[RadioButton, Mode] = {}
         self._original = tab_only(QPushButton("Hold for the original (O)"))
         column = QVBoxLayout(self)
         column.setSpacing(1)
-        for button in self._modes:
-            column.addWidget(button)
-            button.toggled.connect(self.changed)
-        column.addSpacing(3)
+        for title, modes in _MODES.items():
+            column.addWidget(heading(title, scale=1))
+            for mode in modes:
+                button = keyed(RadioButton(mode.label), window, mode.key, mode.tip)
+                button.setAccessibleDescription(f"{title}. {mode.tip}")
+                button.setChecked(mode.recolored and mode.as_seen == as_seen and not mode.beside)
+                button.toggled.connect(self.changed)
+                column.addWidget(button)
+                self._modes[button] = mode
+            column.addSpacing(4)
         column.addWidget(self._original)
         self._original.pressed.connect(self.changed)
         self._original.released.connect(self.changed)
 
     @property
     def mode(self) -> Mode:
-        return next((m for button, m in self._modes.items() if button.isChecked()), _MODES[0])
+        return next((m for button, m in self._modes.items() if button.isChecked()), _RECOLORED)
 
     def hold_original(self, held: bool) -> None:
         self._original.setDown(held)

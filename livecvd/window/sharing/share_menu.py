@@ -5,14 +5,16 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from livecvd.errors import UserError
+from livecvd.frames.captions import labeled_grid
 from livecvd.frames.formats import PackedFrame
-from livecvd.frames.resizing import side_by_side
 from livecvd.live.loop import Loop
 from livecvd.live.sinks.contract import Recording, Sink
 from livecvd.live.sinks.file_names import dated_path
 from livecvd.window.toolkit import clipboard
 from livecvd.window.toolkit.widgets import menu_action
 from livecvd.window.view.picture import Picture
+
+_CAPTION_WIDTH = 300  # pixels, for the longest one at a size that can be read
 
 
 class ShareMenu(QMenu):
@@ -70,7 +72,11 @@ class ShareMenu(QMenu):
         return VirtualCamera(self._loop.source.shape, self._loop.source.fps)
 
     def _view(self) -> PackedFrame:
-        return side_by_side([pane.frame for pane in self._picture.panes])
+        """Two panes keep their captions, or no one else could tell which is which."""
+        if len(panes := self._picture.panes) == 1:
+            return panes[0].frame
+        panels = [(pane.caption, pane.frame.rgb) for pane in panes]
+        return PackedFrame(labeled_grid(panels, len(panels), _CAPTION_WIDTH))
 
     def _copy(self) -> None:
         if self._picture.panes:

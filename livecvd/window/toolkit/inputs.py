@@ -27,7 +27,7 @@ class RadioButton(QRadioButton):
 
 
 def _outline(button: CheckBox | RadioButton, part: QStyle.SubElement, roundness: int) -> None:
-    """Fusion, the style on Linux, outlines in a darker shade of the window, however dark that is."""
+    """Fusion, the style on Linux, outlines in a darker shade of the window, even a dark one."""
     if button.style().name() != "fusion":
         return
     button.initStyleOption(option := QStyleOptionButton())

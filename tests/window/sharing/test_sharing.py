@@ -81,11 +81,26 @@ def test_a_dropped_file_opens_and_is_never_moved(green):
 
 def test_copy_and_snapshot_give_the_view_at_full_size(application, green, tmp_path):
     with viewing(green, FIXED) as window:
-        window.press("3", "Ctrl+C", "S")
-    copied = as_array(application.clipboard().image())
-    expected = np.hstack([flat(color, (20, 33)).pixels for color in (GREEN, filtered(GREEN))])
-    assert (copied == expected).all()
-    assert (np.asarray(PIL.Image.open(next(tmp_path.glob("livecvd-*.png")))) == expected).all()
+        window.press("Ctrl+C", "S")
+    expected = flat(filtered(GREEN), (20, 33)).pixels
+    assert np.array_equal(as_array(application.clipboard().image()), expected)
+    assert np.array_equal(PIL.Image.open(next(tmp_path.glob("livecvd-*.png"))), expected)
+
+
+def test_a_copy_of_two_panes_has_a_caption_over_each(application, green):
+    with viewing(green, FIXED) as window:
+        window.press("5")
+        until(lambda: "as seen" in window.captions[-1])
+        seen = window.picture.panes[1].frame.rgb[0, 0]
+        window.press("Ctrl+C")
+    halves = np.array_split(as_array(application.clipboard().image()), 2, axis=1)
+    lengths = []
+    for half, color in zip(halves, (GREEN, seen), strict=True):
+        rows, _ = np.nonzero((half == color).all(axis=2))
+        assert len(rows) == 33 * 20
+        lengths.append(np.ptp(np.flatnonzero((half[: rows.min()] > 150).any(axis=(0, 2)))))
+    # "Original" has 8 letters, and "Original, as seen with green-weak vision" has 40.
+    assert 4 < lengths[1] / lengths[0] < 6
 
 
 def save_as(window, name=None):

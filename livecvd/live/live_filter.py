@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from livecvd.engine.filter import Engine, Highlight
-from livecvd.frames.areas import Tables
+from livecvd.frames.areas import Box, Tables
 from livecvd.frames.formats import PackedFrame
 from livecvd.live.sources.contract import Shot
 from livecvd.options import Options
@@ -33,6 +33,11 @@ class LiveFilter:
     @property
     def backend(self) -> str:
         return self._engine.backend.name
+
+    @property
+    def outlines(self) -> list[Box]:
+        """Of the last frame's areas."""
+        return self._last[1].outlines if self._last else []
 
     def __call__(self, shot: Shot, look: Look) -> PackedFrame:
         """The filtered frame: the same object as last time if nothing about it has changed."""

@@ -12,6 +12,7 @@ from functools import partial
 
 from livecvd.engine.filter import Highlight
 from livecvd.errors import UserError
+from livecvd.frames.areas import Box
 from livecvd.frames.formats import PackedFrame
 from livecvd.live.handoff import Handoff
 from livecvd.live.live_filter import LiveFilter, Look
@@ -33,6 +34,7 @@ class View:
     highlight: Highlight | None = None
     frozen: bool = False
     recolored: bool = True
+    outlined: bool = False
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Preview:
     original: Shot
     filtered: PackedFrame
     view: View  # the one that it was made for
+    outlines: Sequence[Box] = ()  # of the areas, from the back, if the view asks for them
 
 
 class Loop:
@@ -212,8 +215,9 @@ class Loop:
             self._preview_filter = self._preview_filter or LiveFilter(options)
         else:
             self._preview_filter = None
-        filtered = (self._preview_filter or self._filter)(shown, preview_look)
-        self.on_preview(Preview(shown, filtered, view))
+        used = self._preview_filter or self._filter
+        filtered = used(shown, preview_look)
+        self.on_preview(Preview(shown, filtered, view, used.outlines if view.outlined else ()))
 
 
 def _explained(error: BaseException, activity: str) -> UserError:

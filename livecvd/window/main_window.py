@@ -147,6 +147,7 @@ class MainWindow(QMainWindow):
         self._filter.switch.toggled.connect(self._set_options)
         self._colors.matches_changed.connect(self._set_matches)
         self._view.changed.connect(self._set_view)
+        self._filter.outlines.toggled.connect(self._set_view)
         self._bar.freeze.toggled.connect(self._set_view)
         self._bar.panel.toggled.connect(self._show_parts)
         self._activities.stopped.connect(self._share.stop)
@@ -177,7 +178,7 @@ class MainWindow(QMainWindow):
             self._show_source()
             if placement.decides_the_place(self._source):
                 self._make_room()
-        self._status.follow(self._loop, self._colors.hint)
+        self._status.follow(self._loop, self._colors.hint, self.preview)
         self._playback.refresh()
         self._activities.follow(self._loop.sinks)
         message = self._message[0] if time.perf_counter() < self._message[1] else ""
@@ -212,7 +213,8 @@ class MainWindow(QMainWindow):
 
     def _set_view(self) -> None:
         mode, frozen = self._view.mode, self._bar.freeze.isChecked()
-        self._loop.view = View(mode.as_seen, self._colors.matches, frozen, mode.recolored)
+        matches, outlined = self._colors.matches, self._filter.outlines.isChecked()
+        self._loop.view = View(mode.as_seen, matches, frozen, mode.recolored, outlined)
         self._show_panes()
 
     def _open(self, opener: Opener) -> None:

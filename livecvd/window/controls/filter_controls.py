@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QGridLayout,
     QGroupBox,
+    QHBoxLayout,
     QLabel,
     QPushButton,
     QSlider,
@@ -34,7 +35,7 @@ _SAVED = ("deficiency", "method", "severity", "strength")
 
 
 class FilterControls(QWidget):
-    """Given a window, it adds a switch for the recoloring, whose key belongs to that window."""
+    """Given a window, it adds switches for the recoloring and the outlines, with keys there."""
 
     changed = Signal(Options)
     told = Signal(str)
@@ -44,6 +45,8 @@ class FilterControls(QWidget):
         self.options = options
         self.switch = CheckBox("On")
         self.switch.setChecked(True)
+        self.outlines = CheckBox("Outlines")
+        self._areas = tab_only(CheckBox("Area b&y area"))
         self._lists: dict[str, QComboBox] = {}
         self._sliders: dict[str, tuple[QSlider, QLabel]] = {}
         self._column = QVBoxLayout(self)
@@ -56,6 +59,7 @@ class FilterControls(QWidget):
         self._add_group("Recoloring")
         self._add_slider("strength", "S&trength", "How far the picture's colors are moved")
         self._add_methods()
+        self._add_areas(window)
         if window is not None:
             keyed(self.switch, window, "R", "Switch the recoloring off and on")
             self.switch.setAccessibleName("Recoloring")
@@ -102,6 +106,14 @@ class FilterControls(QWidget):
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         box.setMinimumContentsLength(len("Automatic"))
 
+    def _add_areas(self, window: QWidget | None) -> None:
+        self._areas.setToolTip("Each photograph, page and window gets the colors that suit it")
+        self._areas.toggled.connect(lambda on: self._choose("areas", on))
+        self._grid.addLayout(row := QHBoxLayout(), self._grid.rowCount(), 0, 1, -1)
+        row.addWidget(self._areas)
+        if window is not None:
+            row.addWidget(keyed(self.outlines, window, "A", "Show the areas, in this window only"))
+
     def _add_slider(self, name: str, words: str, meaning: str) -> None:
         slider = slider_for(name, meaning)
         slider.setSingleStep(5)
@@ -120,7 +132,8 @@ class FilterControls(QWidget):
         self._adopt(new := settings.changed(old, {name: value}))
         for kind in {"model", "method"} - {name}:
             if (was := getattr(old, kind)) != (now := getattr(new, kind)):
-                self.told.emit(f"The {kind} {was} does not cover {value}; using {now}.")
+                vision, now = WEAKNESSES[new.deficiency], "Automatic" if now == "auto" else now
+                self.told.emit(f"The {kind} {was} is not for {vision} vision; using {now}.")
 
     def _adopt(self, options: Options) -> None:
         self.options = options
@@ -135,6 +148,10 @@ class FilterControls(QWidget):
             with QSignalBlocker(slider):
                 slider.setValue(round(100 * getattr(self.options, name)))
             value.setText(f"{slider.value()}%")
+        with QSignalBlocker(self._areas):
+            self._areas.setChecked(self.options.areas)
+        self._areas.setEnabled(self.options.method == "auto")
+        self.outlines.setEnabled(self.options.method == "auto" and self.options.areas)
         self._describe_methods()
 
     def _describe_methods(self) -> None:
@@ -155,8 +172,11 @@ class FilterControls(QWidget):
         calibrate(self.options, self.window(), self._adopt)
 
     def _save(self) -> None:
+        chosen = {name: getattr(self.options, name) for name in _SAVED}
+        # An older livecvd refuses a file with this key, so it is there only when needed.
+        chosen["areas"] = None if self.options.areas else False
         try:
-            path = settings.save({name: getattr(self.options, name) for name in _SAVED})
+            path = settings.save(chosen)
         except UserError as error:
             self.told.emit(f"Not saved: {error}")
         else:

@@ -38,6 +38,7 @@ KEYS = (
             "1 2 3 4 5": "Choose what to show",
             "+ - 0": "Zoom in, zoom out, fit; or use the wheel",
             "Ctrl+Left": "With any arrow, move a zoomed picture; or drag it",
+            "A": "Outline the areas that have colors of their own",
             "Z": "Freeze the picture",
             "F F11": "Full screen",
             "P": "Hide or show the side panel",

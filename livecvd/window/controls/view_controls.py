@@ -80,12 +80,12 @@ class ViewControls(QGroupBox):
             caption = f"{subject}, as seen with {WEAKNESSES[deficiency]} vision"
         else:
             caption = "Recoloring is off" if not recoloring else "Recolored" * beside
-        panes = [Pane(preview.filtered, caption)]
+        panes = [Pane(preview.filtered, caption, preview.outlines)]
         if self._original.isDown():
             panes = [Pane(preview.original.frame, "Original")]
         if beside:
             panes.insert(0, Pane(preview.original.frame, "Original"))
         if view.frozen:
-            frame, caption = panes[0]
-            panes[0] = Pane(frame, f"{caption}, frozen" if caption else "Frozen")
+            caption = panes[0].caption
+            panes[0] = panes[0]._replace(caption=f"{caption}, frozen" if caption else "Frozen")
         return panes

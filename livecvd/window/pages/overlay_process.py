@@ -13,7 +13,7 @@ from livecvd.system import calling, channel, overlay_pause
 from livecvd.system.programs import Program
 from livecvd.window.pages import extension_offer
 
-_PASSED_ON = "deficiency", "method", "severity", "strength", "model"
+_PASSED_ON = "deficiency", "method", "severity", "strength", "model", "areas"
 _POLL_MS, _PATIENCE = 200, 1.0
 
 
@@ -61,7 +61,7 @@ class OverlayProcess(QObject):
             self.told.emit(obstacle)
             self.changed.emit()
             return
-        chosen = [f"--{name}={value}" for name, value in passed_on(options).items()]
+        chosen = [_flag(name, value) for name, value in passed_on(options).items()]
         self._run, self._stopped = Program("overlay", *flags, *chosen), False
         self.told.emit(_advice())
         self._poll()
@@ -89,6 +89,12 @@ class OverlayProcess(QObject):
 def passed_on(options: Options) -> dict[str, object]:
     """What a window and an overlay take over from each other."""
     return {name: getattr(options, name) for name in _PASSED_ON}
+
+
+def _flag(name: str, value: object) -> str:
+    if isinstance(value, bool):
+        return f"--{name}" if value else f"--no-{name}"
+    return f"--{name}={value}"
 
 
 def _advice() -> str:

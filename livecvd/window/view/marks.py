@@ -1,7 +1,7 @@
 """What is painted over the picture. It is all white on black, which shows on any color."""
 
 from PySide6.QtCore import QPointF, QRect, QRectF, QSizeF, Qt
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QPainter, QPen, QRegion
 
 GAP = 8
 ARM = 18
@@ -17,6 +17,18 @@ class Marks:
             self._painter.setPen(QPen(color, thickness))
             for arm in (QPointF(1, 0), QPointF(-1, 0), QPointF(0, 1), QPointF(0, -1)):
                 self._painter.drawLine(center + arm * _HOLE, center + arm * ARM)
+
+    def outlines(self, areas: list[QRectF], pane: QRectF) -> None:
+        """Dashed, just inside each area. The later ones lie over the earlier."""
+        painter, free = self._painter, QRegion(pane.toRect())
+        dashes = QPen(Qt.GlobalColor.white, 2, Qt.PenStyle.DashLine)
+        for area in reversed(areas):
+            painter.setClipRegion(free)
+            for pen in (QPen(Qt.GlobalColor.black, 2), dashes):
+                painter.setPen(pen)
+                painter.drawRect(area.toRect().adjusted(1, 1, -1, -1))
+            free -= QRegion(area.toRect())
+        painter.setClipping(False)
 
     def caption(self, words: str, box: QRectF) -> None:
         self._label(words, box.topLeft() - QPointF(0, self._size(words).height() + GAP))

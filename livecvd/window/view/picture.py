@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QRegion, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
+from livecvd.frames.areas import Box
 from livecvd.frames.formats import PackedFrame
 from livecvd.frames.resizing import resized
 from livecvd.window.toolkit.clipboard import as_qimage
@@ -23,6 +24,7 @@ _SHARP_FROM = 2  # below this scale, square pixels of two sizes would mangle tex
 class Pane(NamedTuple):
     frame: PackedFrame
     caption: str
+    outlines: Sequence[Box] = ()
 
 
 class Picture(QWidget):
@@ -63,7 +65,7 @@ class Picture(QWidget):
         self.moved.emit()
 
     def show_panes(self, panes: Sequence[Pane]) -> None:
-        if [(id(f), c) for f, c in panes] != [(id(f), c) for f, c in self.panes]:
+        if [(id(p.frame), p[1:]) for p in panes] != [(id(p.frame), p[1:]) for p in self.panes]:
             self.panes = panes
             self._arrange()
             self.update()
@@ -122,6 +124,7 @@ class Picture(QWidget):
             marks = Marks(painter, self.rect())
             for index, (pane, box) in enumerate(zip(self.panes, boxes, strict=True)):
                 painter.drawImage(box, self._image(index, pane.frame))
+                marks.outlines([self._on_screen(box, area) for area in pane.outlines], box)
                 if pane.caption:
                     marks.caption(pane.caption, box)
             if self._mark and boxes and self.shows(self._mark[0]):
@@ -160,6 +163,13 @@ class Picture(QWidget):
     def _position(self, box: QRectF, place: Place) -> QPointF:
         x, y = self.viewport.to_pane(np.add(place, 0.5)) / self.devicePixelRatioF()
         return box.topLeft() + QPointF(x, y)
+
+    def _on_screen(self, box: QRectF, area: Box) -> QRectF:
+        corners = (
+            self.viewport.to_pane(c) / self.devicePixelRatioF() for c in (area[:2], area[2:])
+        )
+        first, last = (box.topLeft() + QPointF(*corner) for corner in corners)
+        return QRectF(first, last)
 
     def _pixel(self, point: Pair) -> Place:
         x, y = np.minimum(point, self.viewport.visible()[1] - 1)

@@ -34,7 +34,7 @@ def test_tritan_sets_aside_a_method_and_a_model_that_do_not_cover_it():
         assert (method.currentText(), method.currentIndex()) == ("Automatic", 0)
         assert fujita.text().endswith("(fujita; not for blue-weak)")
         assert not fujita.isEnabled()
-        window.says("does not cover tritan")
+        window.says("is not for blue-weak vision")
         window.press("Home")
         assert fujita.text().endswith(" (fujita)")
         assert fujita.isEnabled()
@@ -116,7 +116,7 @@ def test_tab_reaches_every_control_and_each_has_a_name(talkie, player):
             driver.press("Tab")
             reached.add(driver.window.focusWidget())
         kinds = "QPushButton", "QToolButton", "QCheckBox", "QComboBox", "QSlider"
-        controls = {control for kind in kinds for control in driver.parts(kind)}
+        controls = {control for kind in kinds for control in driver.parts(kind) if control.isEnabled()}
         assert len(controls) >= least
         assert controls <= reached
         for control in reached:
@@ -187,8 +187,9 @@ def test_the_volume_is_remembered_and_the_settings_file_is_left_alone(talkie, pl
 
 def test_a_click_on_the_seek_bar_goes_there(talkie, player):
     with viewing(talkie) as window:
-        window.press("Space")
+        window.press("Space", "P")
         bar = window.part("Position")
+        until(lambda: bar.width() > 200, "the room that the panel had")
         for share in (0.75, 0.25, 0.5):
             window.click(bar, (round(share * bar.width()), bar.height() // 2))
             assert window.loop.source.position == pytest.approx(60 * share, abs=2)

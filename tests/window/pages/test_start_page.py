@@ -57,7 +57,7 @@ def stand_in_overlay(monkeypatch, code):
         return subprocess.Popen([sys.executable, "-c", code, *arguments], **streams)
 
     monkeypatch.setattr("livecvd.system.programs.start", start)
-    return Driver(StartPage(Options("protan", severity=0.6)))
+    return Driver(StartPage(Options("protan", severity=0.6, areas=False)))
 
 
 def test_the_overlay_gets_the_settings_and_can_be_stopped(monkeypatch, tmp_path):
@@ -68,7 +68,7 @@ def test_the_overlay_gets_the_settings_and_can_be_stopped(monkeypatch, tmp_path)
     flags = json.loads(until(lambda: given.exists() and given.read_text()))
     page.click(page.part("Stop the overlay"))
     page.says("The overlay is off")
-    assert {"--deficiency=protan", "--severity=0.6"} <= set(flags)
+    assert {"--deficiency=protan", "--severity=0.6", "--no-areas"} <= set(flags)
 
 
 def test_the_lens_is_started(monkeypatch):

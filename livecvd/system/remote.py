@@ -51,7 +51,7 @@ class Remote(QObject):
             return ""
         for other in self.keys:
             if self.keys[other] == keys:
-                return f"{keys} is the hot key of 'livecvd {other}'; choose another"
+                return f"{keys} is the hot key for {ACTIONS[other].label}; choose another"
         try:
             with ExitStack() as held:
                 if lock := channel.claim(keys):

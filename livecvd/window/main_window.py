@@ -13,6 +13,8 @@ from livecvd.live.loop import Loop, Preview, View
 from livecvd.live.sources.contract import Opener, Seekable
 from livecvd.live.sources.screen import choice
 from livecvd.system.remote import Remote
+from livecvd.window.controls import hot_keys
+from livecvd.window.controls.advice import AdviceRow, advice_for
 from livecvd.window.controls.color_tools import ColorTools
 from livecvd.window.controls.filter_controls import FilterControls
 from livecvd.window.controls.keyboard import Keyboard
@@ -27,7 +29,7 @@ from livecvd.window.sharing.saving import Saving
 from livecvd.window.sharing.share_menu import ShareMenu
 from livecvd.window.toolkit import placement
 from livecvd.window.toolkit.qt import wait_for_signal
-from livecvd.window.toolkit.widgets import announce, menu_button, sentence
+from livecvd.window.toolkit.widgets import announce, menu_button
 from livecvd.window.view.mouse import Mouse
 from livecvd.window.view.picture import Picture, Place
 from livecvd.window.view.self_capture import SelfCapture
@@ -76,6 +78,11 @@ class MainWindow(QMainWindow):
         self._saving, self._activities = Saving(), Activities()
         self._status = StatusBar()
         self._remote = Remote({"toggle": self._filter.switch.toggle}, self)
+        self._advice = AdviceRow(
+            self._sources.chooser,
+            lambda: self._sources.overlay.start(self._filter.options),
+            lambda: hot_keys.offer_change(self, self._remote),
+        )
         self._timer = QTimer(self, interval=_TICK_MS)
         self._lay_out()
         self._capture = SelfCapture(self)
@@ -109,7 +116,7 @@ class MainWindow(QMainWindow):
         grid = QGridLayout(self.centralWidget())
         grid.setSpacing(0)
         grid.setContentsMargins(0, 0, 0, 0)
-        below = self.picture, self._playback, self._saving, self._activities
+        below = self.picture, self._playback, self._saving, self._activities, self._advice
         for row, part in enumerate(below, 1):
             grid.addWidget(part, row, 0)
         grid.addWidget(self._bar, 0, 0, 1, 2)
@@ -117,6 +124,7 @@ class MainWindow(QMainWindow):
         grid.setRowStretch(1, 1)
         grid.setColumnStretch(0, 1)
         self._saving.hide()
+        self._advice.setContentsMargins(8, 4, 8, 0)
         self.setStatusBar(self._status)
 
     def _connect_loop(self) -> None:
@@ -184,12 +192,16 @@ class MainWindow(QMainWindow):
         message = self._message[0] if time.perf_counter() < self._message[1] else ""
         # Over the picture a hint would hide a chart's axis, so it is there only in full screen.
         hint = self._colors.hint * (self.isFullScreen() and self._colors.matching.isChecked())
-        self.picture.show_notice(sentence(message or self._source.trouble or hint))
+        self.picture.show_notice(message or advice_for(self._source.trouble).words or hint)
 
     def _tell(self, message: str) -> None:
-        seconds = _MESSAGE_SECONDS + _SECONDS_A_LETTER * len(message)
-        self._message = message, time.perf_counter() + seconds
-        announce(self.picture, message)
+        """A message with a button stays until it is dealt with, and the others pass."""
+        advice = advice_for(message)
+        if advice.button:
+            self._advice.give(advice)
+        seconds = _MESSAGE_SECONDS + _SECONDS_A_LETTER * len(advice.words)
+        self._message = "" if advice.button else advice.words, time.perf_counter() + seconds
+        announce(self.picture, advice.words)
 
     def _take_preview(self) -> None:
         if (preview := self._previews.take(0)) is not None:
@@ -218,6 +230,7 @@ class MainWindow(QMainWindow):
         self._show_panes()
 
     def _open(self, opener: Opener) -> None:
+        self._advice.clear()
         self._capture.expect_a_screen()
         self._loop.switch(opener)
 

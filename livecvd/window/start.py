@@ -19,6 +19,8 @@ def main(options: Options | None = None, notice: str = "", file: Path | None = N
     from livecvd.live.run import Outputs, prepared_loop
     from livecvd.window.main_window import run_in_window
 
+    if not page.done:
+        page.listen()
     if file is not None:
         page.chooser.open_file(file)
     if not page.done:

@@ -1,6 +1,5 @@
 """The list of keys that F1 shows."""
 
-from contextlib import suppress
 from html import escape
 
 from PySide6.QtCore import QSize, Qt
@@ -14,12 +13,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from livecvd import settings
-from livecvd.errors import UserError
-from livecvd.system import hotkey
+from livecvd.actions import ACTIONS
+from livecvd.window.controls import hot_keys
 from livecvd.window.toolkit.widgets import key_name, keyed
 
-_HOTKEY = "hot key"  # stands for the saved one
 # Two columns of sections. Keys are in Qt's spelling, and alternatives are parted by spaces.
 KEYS = (
     {
@@ -58,10 +55,9 @@ KEYS = (
             "Up Down": "Louder or quieter",
             "U": "Mute",
         },
-        "Anywhere": {
+        "Anywhere in the window": {
             "Tab": "Next control; Alt with an underlined letter goes to one",
             "Esc": "Back to the picture, then undo one thing a press",
-            _HOTKEY: "Recoloring off and on, from any program",
             "F1": "This list",
             "Q Ctrl+Q": "Quit",
         },
@@ -83,7 +79,10 @@ class _KeyList(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         text = QTextBrowser()
         text.setAccessibleName("Keys")
-        cells = "".join(f'<td width="50%">{_table(column)}</td>' for column in KEYS)
+        first, second = ({title: _named(keys) for title, keys in part.items()} for part in KEYS)
+        if hot := hot_keys.usable():
+            second["From any program"] = {keys: ACTIONS[name].does for name, keys in hot.items()}
+        cells = "".join(f'<td width="50%">{_table(column)}</td>' for column in (first, second))
         text.setHtml(f'<table width="100%" cellspacing="8"><tr>{cells}</tr></table>')
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
@@ -92,7 +91,11 @@ class _KeyList(QDialog):
         column.addWidget(text)
         column.addWidget(buttons)
         line = self.fontMetrics().lineSpacing()
-        self.resize(self.screen().availableSize().boundedTo(QSize(64 * line, 39 * line)))
+        self.resize(self.screen().availableSize().boundedTo(QSize(64 * line, 44 * line)))
+
+
+def _named(entries: dict[str, str]) -> dict[str, str]:
+    return {", ".join(map(key_name, keys.split())): does for keys, does in entries.items()}
 
 
 def _table(sections: dict[str, dict[str, str]]) -> str:
@@ -100,14 +103,6 @@ def _table(sections: dict[str, dict[str, str]]) -> str:
     for title, entries in sections.items():
         rows.append(f'<tr><td colspan="2" style="padding-top: 10px"><h3>{title}</h3></td></tr>')
         for keys, does in entries.items():
-            names = escape(_hotkey() if keys == _HOTKEY else ", ".join(map(key_name, keys.split())))
+            names = escape(keys)
             rows.append(f"<tr><td><nobr><b>{names}</b>&emsp;</nobr></td><td>{does}</td></tr>")
     return f'<table cellpadding="3">{"".join(rows)}</table>'
-
-
-def _hotkey() -> str:
-    """As it is saved: on a Mac its Ctrl is Control, which Qt would write as ⌘."""
-    with suppress(UserError):
-        if hotkey.is_possible() and (keys := settings.hotkeys()["toggle"]) != settings.NO_HOTKEY:
-            return keys
-    return "livecvd toggle"

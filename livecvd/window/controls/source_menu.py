@@ -23,12 +23,12 @@ class SourceButton(QPushButton):
         super().__init__()
         # Coming back to the first source keeps the size or region that was asked for.
         self.chooser = SourceChooser(window, {first.name: reopen})
-        self._overlay, self._options = OverlayProcess(self), options
+        self.overlay, self._options = OverlayProcess(self), options
         self._menu = QMenu(self)
         self._menu.aboutToShow.connect(self._fill)
         self.setMenu(self._menu)
         self.chooser.told.connect(self.told)
-        self._overlay.told.connect(self.told)
+        self.overlay.told.connect(self.told)
         tab_only(self)
 
     def show_source(self, source: Source) -> None:
@@ -39,7 +39,7 @@ class SourceButton(QPushButton):
 
     def _fill(self) -> None:
         """Devices are listed only now, which is quicker at the start and finds new ones."""
-        menu, chooser, overlay = self._menu, self.chooser, self._overlay
+        menu, chooser, overlay = self._menu, self.chooser, self.overlay
         menu.clear()
         for submenu in menu.findChildren(QMenu):
             submenu.deleteLater()

@@ -46,6 +46,12 @@ class OverlayProcess(QObject):
         if self._run is not None and not asked:  # it is still starting
             self._run.process.terminate()
 
+    def start(self, options: Options) -> None:
+        if self.running:
+            self.told.emit("The overlay is already on.")
+        else:
+            self._start(options)
+
     def lens(self, options: Options) -> None:
         """Start a lens with these options, or have a running overlay become one."""
         if not self.running:

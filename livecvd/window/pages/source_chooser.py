@@ -84,6 +84,12 @@ class SourceChooser(QObject):
         self._add(windows, choice.window_choices())
         menu.addAction("Part of the sc&reen…", self._ask_for_region)
 
+    def offer_screens(self, button: QWidget) -> None:
+        menu = QMenu(self._window)
+        menu.aboutToHide.connect(menu.deleteLater)
+        self.add_screens(menu)
+        menu.popup(button.mapToGlobal(button.rect().bottomLeft()))
+
     def add_others(self, menu: QMenu) -> None:
         """The known sources that the menu lacks."""
         listed = {action.data() for action in menu.actions()}

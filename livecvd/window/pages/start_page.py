@@ -1,4 +1,4 @@
-"""The start page: five ways to get a picture in front of the viewer."""
+"""The start page: six ways to get a picture in front of the viewer."""
 
 import sys
 from collections.abc import Callable
@@ -10,24 +10,29 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QHBoxLayout,
     QLabel,
-    QMenu,
+    QPushButton,
     QSizePolicy,
     QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
+from livecvd.actions import ACTIONS
 from livecvd.live.sources.contract import Opener, Source
 from livecvd.options import Options
+from livecvd.system import hotkey
+from livecvd.system.remote import Remote
+from livecvd.window.controls import hot_keys
+from livecvd.window.controls.advice import AdviceRow, advice_for
 from livecvd.window.controls.key_list import offer_keys
 from livecvd.window.pages.overlay_process import OverlayProcess
 from livecvd.window.pages.source_chooser import SourceChooser
 from livecvd.window.pages.vision_card import VisionCard
 from livecvd.window.toolkit import glyphs
 from livecvd.window.toolkit.job import Job
-from livecvd.window.toolkit.widgets import announce, heading, key_name, note, sentence
+from livecvd.window.toolkit.widgets import announce, heading, key_name, note
 
-_SIZE = QSize(860, 470)
+_SIZE = QSize(860, 540)
 _OVERLAY, _STOP_OVERLAY = "O&verlay", "Stop the o&verlay"
 
 
@@ -44,11 +49,14 @@ class StartPage(QWidget):
         self._job = Job(self)
         self._vision = VisionCard(options)
         self._tiles: dict[str, QToolButton] = {}
-        self._message = heading("", scale=1)
-        self._message.setTextFormat(Qt.TextFormat.PlainText)
-        self._message.setWordWrap(True)
-        self._message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._message.setMinimumHeight(2 * self._message.fontMetrics().lineSpacing())
+        self._remote = Remote({}, self)
+        self._hot_keys = note("")
+        self._advice = AdviceRow(
+            self.chooser, lambda: self.overlay.start(self.options), self._change_hot_keys
+        )
+        policy = self._advice.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)  # or the tiles would jump from under the pointer
+        self._advice.setSizePolicy(policy)
         self.setWindowTitle("Start - livecvd")
         self._lay_out()
         self._draw_glyphs()
@@ -56,6 +64,7 @@ class StartPage(QWidget):
         self.chooser.chosen.connect(self._open)
         for told in (self.chooser.told, self.overlay.told, self._vision.told, self._job.failed):
             told.connect(self._tell)
+        self._remote.told.connect(self._tell)
         self._job.succeeded.connect(self._finish)
         self.overlay.changed.connect(self._show_overlay)
         self._vision.answered.connect(self._tiles["paste"].setFocus)
@@ -68,6 +77,11 @@ class StartPage(QWidget):
     @property
     def options(self) -> Options:
         return self._vision.options
+
+    def listen(self) -> None:
+        """For the hot keys that need no picture of ours."""
+        if problem := self._remote.listen():
+            self._tell(problem)
 
     def _lay_out(self) -> None:
         logo = QLabel()
@@ -86,8 +100,23 @@ class StartPage(QWidget):
         column.addWidget(heading("What would you like to look at?"))
         column.addLayout(self._tile_grid())
         column.addStretch(1)
-        column.addWidget(self._message)
+        if hotkey.is_possible():
+            column.addLayout(self._hot_key_row())
+        column.addWidget(self._advice)
         self.setTabOrder(self._tiles["lens"], keys)
+
+    def _hot_key_row(self) -> QHBoxLayout:
+        change = QPushButton("Change the &keys…", autoDefault=True)
+        change.clicked.connect(self._change_hot_keys)
+        self._show_hot_keys()
+        row = QHBoxLayout()
+        row.setSpacing(24)
+        row.addWidget(
+            note("<b>Hot keys</b> work from any program,<br>while livecvd runs.", wrap=False)
+        )
+        row.addWidget(self._hot_keys, 1)
+        row.addWidget(change)
+        return row
 
     def _tile_grid(self) -> QGridLayout:
         chooser, paste = self.chooser, key_name("Ctrl+V")
@@ -132,6 +161,7 @@ class StartPage(QWidget):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.done = True
+        self._remote.close()
         self.closed.emit()
 
     def _draw_glyphs(self) -> None:
@@ -140,10 +170,18 @@ class StartPage(QWidget):
             tile.setIcon(glyphs.glyph(name, ink, self.devicePixelRatioF()))
 
     def _offer_screens(self) -> None:
-        menu, tile = QMenu(self), self._tiles["screen"]
-        menu.aboutToHide.connect(menu.deleteLater)
-        self.chooser.add_screens(menu)
-        menu.popup(tile.mapToGlobal(tile.rect().bottomLeft()))
+        self.chooser.offer_screens(self._tiles["screen"])
+
+    def _change_hot_keys(self) -> None:
+        hot_keys.offer_change(self, self._remote).finished.connect(self._show_hot_keys)
+
+    def _show_hot_keys(self) -> None:
+        keys = hot_keys.usable()
+        rows = "".join(
+            f"<tr><td><b>{keys[name]}</b>&emsp;</td><td>{ACTIONS[name].does}</td></tr>"
+            for name in keys
+        )
+        self._hot_keys.setText(f"<table>{rows}</table>" if keys else "None are set.")
 
     def _switch_overlay(self) -> None:
         self.overlay.switch(self.options)
@@ -157,7 +195,7 @@ class StartPage(QWidget):
     def _open(self, opener: Opener) -> None:
         if not self._job.running:
             self._tell("Opening…")
-            self._message.repaint()
+            self.repaint()
             # Wayland's sharing dialog can take minutes. Elsewhere, macOS learns of new cameras on
             # the main thread, and Windows' handles must not outlive the thread that got them.
             self._job.start(lambda: (opener(), opener), threaded=sys.platform == "linux")
@@ -167,5 +205,5 @@ class StartPage(QWidget):
         self.close()
 
     def _tell(self, message: str) -> None:
-        self._message.setText(sentence(message))
-        announce(self, message)
+        self._advice.give(advice := advice_for(message))
+        announce(self, advice.words)

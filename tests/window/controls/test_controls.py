@@ -147,13 +147,16 @@ def test_f1_lists_every_key():
     assert {key.toString() for key in keys} - synonyms <= listed
 
 
-@pytest.mark.parametrize(("possible", "listed"), [(True, "Ctrl+F9"), (False, "livecvd toggle")])
-def test_the_list_has_the_saved_hot_key(chart, own_settings, monkeypatch, possible, listed):
+@pytest.mark.parametrize("possible", [True, False])
+def test_the_list_has_the_saved_hot_keys_where_they_work(
+    chart, own_settings, monkeypatch, possible
+):
     own_settings.write_text('hotkey = "ctrl+f9"')
     monkeypatch.setattr("livecvd.system.hotkey.is_possible", lambda: possible)
     with viewing(chart) as window:
         window.press("F1")
-        assert listed in window.parts("QTextBrowser")[0].toPlainText()
+        listed = window.parts("QTextBrowser")[0].toPlainText()
+    assert ("Ctrl+F9" in listed) == ("Ctrl+Alt+Shift+G" in listed) == possible
 
 
 def test_keys_seek_and_set_the_volume(talkie, player):

@@ -1,11 +1,14 @@
+import io
 import json
 import subprocess
 import sys
 import tomllib
+from unittest import mock
 
 import PIL.Image
 import pytest
 
+from livecvd.errors import UnavailableError
 from livecvd.options import Options
 from livecvd.window.pages.start_page import StartPage
 from tests.window.driving import Driver, until
@@ -50,6 +53,30 @@ def test_it_stays_until_a_source_opens(application, tmp_path, monkeypatch):
     source, reopen = until(lambda: page.window.opened)
     assert source.shape == reopen().shape == (6, 8)
     assert not page.window.isVisible()
+
+
+def test_it_lists_the_hot_keys_and_a_taken_one_can_be_changed(own_settings, monkeypatch):
+    def grab(keys, _):
+        if keys == "Ctrl+F9":
+            raise UnavailableError(f"the hot key {keys} is taken by another program")
+        return io.StringIO()  # something to close
+
+    own_settings.write_text('name_hotkey = "ctrl+f9"\ngrab_hotkey = "none"\n')
+    monkeypatch.setattr("livecvd.system.hotkey.is_possible", lambda: True)
+    monkeypatch.setattr("livecvd.system.hotkey.grab", grab)
+    monkeypatch.setattr("livecvd.system.channel.claim", lambda _: mock.Mock())
+    page = Driver(StartPage(Options()))
+    page.window.listen()
+    page.says("Ctrl+Alt+Shift+C", "Name the color under", "F9 is taken by another program; choose")
+    assert "Drag out" not in page.words
+    page.click(page.part("Change the hot keys"))
+    (field,) = (field for field in page.parts("QLineEdit") if field.text() == "Ctrl+F9")
+    field.setText("ctrl+f8")
+    field.editingFinished.emit()
+    page.click(page.part("Close"))
+    page.says("<b>Ctrl+F8</b>")
+    assert tomllib.loads(own_settings.read_text())["name_hotkey"] == "Ctrl+F8"
+    page.window.close()
 
 
 def stand_in_overlay(monkeypatch, code):

@@ -30,7 +30,7 @@ _REWORDINGS = (
     (r"'livecvd screen --window' shows a window", "livecvd can show one window", SCREEN),
     (r"(run|use|try) 'livecvd screen --window'", "show one window here instead", SCREEN),
     (r"use 'livecvd screen' with --region", "show a part of the screen here", SCREEN),
-    (r"(run|use|try) 'livecvd screen'", "show the screen here", SCREEN),
+    (r"(run|use|try) 'livecvd screen'", "show the screen in this window", SCREEN),
     (r"choose a smaller --region", "choose a smaller part", SCREEN),
     (r"give --window a part of .*", "choose another", SCREEN),
     (r"run 'livecvd camera'", "try again", CAMERA),

@@ -116,7 +116,9 @@ def test_tab_reaches_every_control_and_each_has_a_name(talkie, player):
             driver.press("Tab")
             reached.add(driver.window.focusWidget())
         kinds = "QPushButton", "QToolButton", "QCheckBox", "QComboBox", "QSlider"
-        controls = {control for kind in kinds for control in driver.parts(kind) if control.isEnabled()}
+        controls = {
+            control for kind in kinds for control in driver.parts(kind) if control.isEnabled()
+        }
         assert len(controls) >= least
         assert controls <= reached
         for control in reached:
@@ -148,9 +150,7 @@ def test_f1_lists_every_key():
 
 
 @pytest.mark.parametrize("possible", [True, False])
-def test_the_list_has_the_saved_hot_keys_where_they_work(
-    chart, own_settings, monkeypatch, possible
-):
+def test_the_list_has_the_saved_hot_keys_that_work(chart, own_settings, monkeypatch, possible):
     own_settings.write_text('hotkey = "ctrl+f9"')
     monkeypatch.setattr("livecvd.system.hotkey.is_possible", lambda: possible)
     with viewing(chart) as window:

@@ -13,9 +13,9 @@ from tests.window.driving import LEFT, as_array
 pytestmark = pytest.mark.usefixtures("application")
 
 
-@pytest.mark.parametrize("kind", [CheckBox, RadioButton])
+@pytest.mark.parametrize("kind", [CheckBox, RadioButton, Slider])
 @pytest.mark.parametrize("gray", [45, 239], ids=["dark", "light"])
-def test_an_empty_box_or_ring_stands_out_from_the_window(kind, gray):
+def test_an_empty_box_a_ring_and_a_handle_stand_out_from_the_window(kind, gray):
     button = kind()
     button.setStyle(style := QStyleFactory.create("Fusion"))
     style.setParent(button)

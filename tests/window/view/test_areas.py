@@ -55,6 +55,8 @@ def test_the_switch_reaches_the_outputs_and_is_saved_only_while_off(own_settings
 
 def test_outlines_are_drawn_in_the_window_and_nowhere_else(application):
     with viewing(FedSource(screen()), Options(), [sink := KeepingSink()]) as window:
+        window.says("Keeping")
+        window.window.centralWidget().layout().activate()  # that row takes some of the room
         plain, frame = window.pixels, window.picture.panes[0].frame.rgb
         window.press("A")
         window.says("2 areas")
@@ -64,7 +66,8 @@ def test_outlines_are_drawn_in_the_window_and_nowhere_else(application):
         drawn = np.array([(columns.min(), rows.min()), (columns.max(), rows.max())]) - corner
         assert drawn.ravel() == pytest.approx(scale * np.array(PHOTO), abs=3)
         count = len(sink.shots)
-        until(lambda: len(sink.shots) > count + 1)
+        window.loop.source.feed(screen())
+        until(lambda: len(sink.shots) > count)
         window.press("Ctrl+C")
         for sent in (sink.shots[-1].frame.rgb, as_array(application.clipboard().image())):
             assert np.abs(sent.astype(int) - frame).max() < 16  # the colors may still be settling

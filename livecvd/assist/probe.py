@@ -31,6 +31,7 @@ def patch_color(frame: Frame, x: int, y: int, zoom: float = 1) -> Floats:
     """The mean code values of a small patch about a pixel, which shrinks as `zoom` enlarges it.
 
     On a thin line or a letter, only the ink is averaged: a red line on white is not pink.
+    Nor is the page beside it.
     """
     radius = round(max(2, min(frame.shape) // 300) / max(zoom, 1)) if zoom < _ONE_PIXEL_ZOOM else 0
     patch, surround = around(frame, x, y, radius), around(frame, x, y, 4 * radius)
@@ -38,8 +39,11 @@ def patch_color(frame: Frame, x: int, y: int, zoom: float = 1) -> Floats:
     from_page = length(patch - page)
     ink = from_page >= 0.85 * from_page.max()
     on_a_mark = from_page[len(from_page) // 2] > _DISTINCT and (from_page > _DISTINCT).sum() >= 3
-    if on_a_mark and (length(surround - page) < _SAME).mean() > 0.6:
+    on_a_page = (length(surround - page) < _SAME).mean() > 0.6
+    if on_a_mark and on_a_page:
         return patch[:, ink].mean(axis=1)
+    if on_a_page and from_page[len(from_page) // 2] <= _DISTINCT:
+        return patch[:, from_page <= _DISTINCT].mean(axis=1)
     alike = length(patch - patch[:, len(from_page) // 2, None]) < _DISTINCT
     if on_a_mark and alike.mean() >= 0.2:  # a wire on a ground that is not plain
         return patch[:, alike].mean(axis=1)

@@ -80,3 +80,9 @@ def test_both_names_are_read_where_people_disagree():
     assert str(Reading((0, 150, 120))) == "green #009678"
     reading = Reading((255, 69, 0))
     assert (reading.name, reading.also) == ("reddish orange", "red")
+
+
+def test_the_page_beside_a_line_is_not_mixed_with_it():
+    pixels = np.full((60, 60, 3), 255, np.uint8)
+    pixels[30:32] = 44, 160, 44
+    assert str(Probe().read(PackedFrame(pixels), 30, 32, 0)) == "white #FFFFFF"

@@ -44,7 +44,7 @@ KEYS = (
     },
     {
         "Name and find colors": {
-            "C": "Crosshair. Arrows move it; with Shift, by one pixel",
+            "C": "Crosshair. Arrows move it, finely with Shift",
             "M": "Find the matches of the color being named; or click it",
             "Enter": "As a click, at the crosshair",
             "[ ]": "Match fewer or more shades",
@@ -57,7 +57,7 @@ KEYS = (
         },
         "Anywhere in the window": {
             "Tab": "Next control; Alt with an underlined letter goes to one",
-            "Esc": "Back to the picture, then undo one thing a press",
+            "Esc": "Back to the picture, then undo one thing",
             "F1": "This list",
             "Q Ctrl+Q": "Quit",
         },

@@ -125,7 +125,8 @@ def test_switching_to_the_screen_brings_no_feedback(desktop, chart, tmp_path):
         desktop.xdotool("windowmove", "--sync", window.id, 200, 200)
         window.shows(filtered(np.array((0, 90, 200), np.uint8)))
         desktop.xdotool("mousemove", "--window", window.id, 60, 18, "click", 1)
-        window.keys(*["Up"] * 5, "Return")  # from the end: overlay, blue.png, part, window, monitor
+        # From the end: lens, overlay, blue.png, part, window, monitor.
+        window.keys(*["Up"] * 6, "Return")
         desktop.window("^Monitor 1")
         window.shows(filtered(), without=twice)  # the chart lies under the window
         window.keys("f")

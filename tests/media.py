@@ -18,7 +18,8 @@ from PIL import ImageCms
 from PIL.ImageSequence import Iterator as Frames
 
 from livecvd.files.convert import Converter
-from livecvd.files.writing.encoding import Quality, choose_encoding
+from livecvd.files.writing.encoding import choose_encoding
+from livecvd.files.writing.quality import Quality
 from livecvd.files.writing.video_writer import VideoWriter
 from livecvd.frames.formats import PackedFrame
 from livecvd.options import Options

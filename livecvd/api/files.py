@@ -5,7 +5,7 @@ from pathlib import Path
 
 from livecvd.errors import FileError, UserError
 from livecvd.files.convert import Converter
-from livecvd.files.writing.encoding import Quality
+from livecvd.files.writing.quality import Quality
 from livecvd.options import Options
 
 

@@ -10,7 +10,8 @@ from livecvd.engine.filter import Engine
 from livecvd.errors import UserError, either
 from livecvd.files.outputs import staged
 from livecvd.files.threaded_stages import ahead
-from livecvd.files.writing.encoding import CONTAINERS, Quality, choose_encoding
+from livecvd.files.writing.encoding import choose_encoding
+from livecvd.files.writing.quality import CONTAINERS, Quality
 from livecvd.files.writing.still_writer import STILL_FORMATS, write_still
 from livecvd.files.writing.video_writer import VideoWriter
 from livecvd.frames.captions import labeled_grid

@@ -8,7 +8,8 @@ import pytest
 import livecvd
 from livecvd.assist.plates import confused_pair, number_plate
 from livecvd.files.cube import default_palette, write_cube
-from livecvd.files.writing.encoding import Quality, choose_encoding
+from livecvd.files.writing.encoding import choose_encoding
+from livecvd.files.writing.quality import Quality
 from livecvd.files.writing.video_writer import VideoWriter
 from livecvd.frames.formats import PackedFrame
 from livecvd.methods import METHODS

@@ -4,7 +4,8 @@ import numpy as np
 import PIL.Image
 import pytest
 
-from livecvd.files.writing.encoding import Quality, choose_encoding
+from livecvd.files.writing.encoding import choose_encoding
+from livecvd.files.writing.quality import Quality
 from livecvd.files.writing.video_writer import VideoWriter
 from tests.live_parts import PATIENCE, flat, wait_for
 from tests.media import pictures, probe

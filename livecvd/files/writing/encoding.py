@@ -1,6 +1,5 @@
 """Choosing a video's container and encoder from its name, and checking the choice."""
 
-import io
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,40 +9,17 @@ import av
 
 from livecvd.errors import OptionError, UserError, either
 from livecvd.files.libav import chroma_of
-
-PRESETS = (
-    *("ultrafast", "superfast", "veryfast", "faster", "fast"),
-    *("medium", "slow", "slower", "veryslow"),
+from livecvd.files.writing.quality import (
+    ANIMATED_STILLS,
+    COMMON_CODECS,
+    CONTAINERS,
+    DEFAULT_PRESET,
+    PRESETS,
+    Quality,
+    chroma_digits,
+    encoder_for,
 )
-DEFAULT_PRESET = "veryfast"
-CHROMAS = ("420", "422", "444")
 
-# For each ending: FFmpeg's muxer, and the default encoder.
-CONTAINERS = {
-    ".mp4": ("mp4", "libx264"),
-    ".m4v": ("mp4", "libx264"),
-    ".mov": ("mov", "libx264"),
-    ".mkv": ("matroska", "libx264"),
-    ".webm": ("webm", "libvpx-vp9"),
-    ".gif": ("gif", "gif"),
-}
-# These endings suggest a still, so they are written only from an animated picture.
-ANIMATED_STILLS = {".png": ("apng", "apng"), ".webp": ("webp", "libwebp_anim")}
-
-_ENCODERS = {
-    **dict.fromkeys(("h264", "x264", "avc"), "libx264"),
-    **dict.fromkeys(("hevc", "h265", "x265"), "libx265"),
-    "vp8": "libvpx",
-    "vp9": "libvpx-vp9",
-    "av1": "libsvtav1",
-    "prores": "prores_ks",
-}
-_COMMON = "h264, hevc, vp9, av1, prores or ffv1"
-# FFmpeg accepts more in these than players do.
-_HELD = {
-    "mp4": ("h264", "hevc", "av1", "vp9", "mpeg4", "mpeg2video", "mjpeg"),
-    "webm": ("vp8", "vp9", "av1"),
-}
 # Browsers, phones and televisions play these only as 4:2:0. The players of Matroska play any.
 _ONLY_420_PLAYS = ("libx264", "libx265", "libvpx-vp9", "mpeg2video", "mjpeg")
 _ALPHA_FORMATS = ("bgra", "rgba", "argb", "yuva444p10le", "yuva420p", "gbrap")
@@ -140,36 +116,9 @@ class Encoding:
         return self.muxer in ("mp4", "mov") or self.encoder in ("libx264", "libx265")
 
 
-@dataclass(frozen=True)
-class Quality:
-    """`--codec`, `--crf`, `--preset` and `--chroma`. Creating one checks each value by itself."""
-
-    codec: str | None = None
-    crf: float | None = None
-    preset: str | None = None
-    chroma: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.codec is not None:
-            _encoder(self.codec)
-        if self.preset is not None and str(self.preset).lower() not in PRESETS:
-            raise OptionError(f"unknown preset {self.preset!r}; use {either(PRESETS)}")
-        if self.chroma is not None and _digits(self.chroma) not in CHROMAS:
-            raise OptionError(f"chroma must be {either(CHROMAS)}, not {self.chroma!r}")
-        if self.crf is not None and not 0 <= self.crf <= 63:
-            raise OptionError(f"crf must be from 0 to 51 (63 for vp9 and av1), not {self.crf:g}")
-
-    def endings(self) -> list[str]:
-        """The file endings that can hold the codec."""
-        if self.codec is None:
-            return list(CONTAINERS)
-        encoder = _encoder(self.codec)
-        return [ending for ending, (muxer, _) in CONTAINERS.items() if _holds(muxer, encoder)]
-
-
 def choose_encoding(
     name: Path,
-    quality: Quality = Quality(),
+    quality: Quality = Quality(),  # noqa: B008 (it is frozen)
     *,
     plays: int | None = None,
 ) -> Encoding:
@@ -183,9 +132,9 @@ def choose_encoding(
         raise UserError(f"cannot write a video as {name}; end its name in {either(containers)}")
     muxer, encoder = containers[ending]
     if quality.codec is not None:
-        encoder = _encoder(quality.codec)
+        encoder = encoder_for(quality.codec)
         if ending not in (endings := quality.endings()):
-            remedy = f"end the name in {either(endings)}" if endings else f"use {_COMMON}"
+            remedy = f"end the name in {either(endings)}" if endings else f"use {COMMON_CODECS}"
             raise OptionError(f"{name} cannot hold the codec {quality.codec}; {remedy}")
     # Without bitexact, Matroska writes random identifiers, and no two runs give the same file.
     muxer_options = {"fflags": "+bitexact", **_MUXER_OPTIONS.get(muxer, {})}
@@ -195,7 +144,7 @@ def choose_encoding(
     elif muxer in ("apng", "webp"):
         muxer_options["plays" if muxer == "apng" else "loop"] = str(times)
     threads = {"threads": str(min((os.cpu_count() or 1) * 3 // 2, _MOST_THREADS))}
-    chroma = None if quality.chroma is None else _digits(quality.chroma)
+    chroma = None if quality.chroma is None else chroma_digits(quality.chroma)
     options = threads | _encoder_options(encoder, quality)
     encoding = Encoding(muxer, encoder, muxer_options, options, chroma)
     already = encoding.is_animation and chroma == "444"  # it has a color for every pixel
@@ -204,32 +153,6 @@ def choose_encoding(
             f"the codec {encoder} has no --chroma {chroma}; leave it out, or use h264, hevc or vp9"
         )
     return encoding
-
-
-def _digits(chroma: str | int) -> str:
-    return str(chroma).replace(":", "")
-
-
-def _encoder(codec: str) -> str:
-    name = _ENCODERS.get(typed := str(codec).lower(), typed)
-    try:
-        if (found := av.Codec(name, "w")).type == "video":
-            return found.name
-    except ValueError:
-        pass
-    raise OptionError(f"unknown video codec {codec!r}; use {_COMMON}")
-
-
-def _holds(muxer: str, encoder: str) -> bool:
-    codec = av.Codec(encoder, "w").canonical_name
-    if "gif" in (muxer, codec):
-        return muxer == codec
-    if muxer in _HELD:
-        return codec in _HELD[muxer]
-    if muxer == "mov" and codec in ("ffv1", *_HELD["webm"]):
-        return False
-    with av.open(io.BytesIO(), "w", format=muxer) as container:
-        return encoder in container.supported_codecs
 
 
 def _encoder_options(encoder: str, quality: Quality) -> dict[str, str]:

@@ -5,7 +5,8 @@ import PIL.Image
 import pytest
 
 from livecvd.files.reading.video_reader import VideoReader
-from livecvd.files.writing.encoding import Quality, choose_encoding
+from livecvd.files.writing.encoding import choose_encoding
+from livecvd.files.writing.quality import Quality
 from livecvd.files.writing.video_writer import VideoWriter
 from livecvd.frames.formats import PackedFrame
 from tests.media import BEEP, MOVING, SAMPLES, animation_frames, convert, ffmpeg, frame_times, probe

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from livecvd.errors import UserError
-from livecvd.files.writing.encoding import Quality, choose_encoding
+from livecvd.files.writing.encoding import choose_encoding
+from livecvd.files.writing.quality import Quality
 from livecvd.files.writing.video_writer import VideoWriter
 from livecvd.frames.formats import PackedFrame
 from tests.media import COLORS, convert, frame_times, own_video, patch_colors, pictures, tracks

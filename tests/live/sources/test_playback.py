@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from livecvd.files.reading.picture import read_picture
-from livecvd.files.writing.encoding import Quality, choose_encoding
+from livecvd.files.writing.encoding import choose_encoding
+from livecvd.files.writing.quality import Quality
 from livecvd.files.writing.video_writer import VideoWriter
 from livecvd.frames.formats import DeepFrame
 from livecvd.live.live_filter import LiveFilter, Look

@@ -3,14 +3,31 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from errno import EDQUOT, EFBIG, ENOSPC
+from functools import cached_property
 from pathlib import Path
 
 from livecvd.errors import UserError
+from livecvd.files.replaced import set_aside, to_trash
 
 _IN_USE = (5, 32, 33)  # Windows' errors: access denied, and sharing and lock violations
+
+
+class Inputs:
+    """Files that no output may replace, by any name. Each is looked up once for a whole batch."""
+
+    def __init__(self, paths: Iterable[Path]) -> None:
+        self._paths = paths
+
+    @cached_property
+    def _identities(self) -> set[tuple[int, int] | None]:
+        return set(map(_identity, self._paths)) - {None}
+
+    def protect(self, output: Path) -> None:
+        if (identity := _identity(output)) and identity in self._identities:
+            raise UserError(f"{output} is also an input; choose another name for the output")
 
 
 def check_output(path: Path, *, overwrite: bool, inputs: Iterable[Path] = ()) -> None:
@@ -21,8 +38,7 @@ def check_output(path: Path, *, overwrite: bool, inputs: Iterable[Path] = ()) ->
         except FileNotFoundError:
             return
         if path.exists():
-            if any(_same_file(path, source) for source in inputs):
-                raise UserError(f"{path} is also an input; choose another name for the output")
+            Inputs(inputs).protect(path)
             if not path.is_file():
                 kind = "a folder" if path.is_dir() else "a device or pipe"
                 raise UserError(f"{path} is {kind}; give the name of an ordinary file")
@@ -33,8 +49,17 @@ def check_output(path: Path, *, overwrite: bool, inputs: Iterable[Path] = ()) ->
 
 
 @contextmanager
-def staged(path: Path, *, overwrite: bool, inputs: Iterable[Path] = ()) -> Iterator[Path]:
-    """Give a temporary path to write to, which takes the output's name if the block succeeds."""
+def staged(
+    path: Path,
+    *,
+    overwrite: bool,
+    inputs: Iterable[Path] = (),
+    kept: Callable[[str], None] | None = None,
+) -> Iterator[Path]:
+    """Give a temporary path to write to, which takes the output's name if the block succeeds.
+
+    With `kept`, a file that this replaces can be got back, and `kept` is told from where.
+    """
     check_output(path, overwrite=overwrite, inputs=inputs)
     target = Path(os.path.realpath(path))  # a link stays, and the file it names is replaced
     temporary = target.with_name(f".livecvd-{secrets.token_hex(4)}.part")
@@ -48,12 +73,32 @@ def staged(path: Path, *, overwrite: bool, inputs: Iterable[Path] = ()) -> Itera
             if overwrite:
                 with suppress(OSError):
                     shutil.copymode(target, temporary)
-                _replace(temporary, target, path)
+                with set_aside(target) if kept else nullcontext() as old:
+                    _replace(temporary, target, path)
+                if kept and old:
+                    place = f"in the trash, as {old.name}" if to_trash(old) else f"now {old}"
+                    kept(f"the earlier {path} is {place}")
             elif not _claim(temporary, target):
                 raise _taken(path)
         finally:
             with suppress(OSError):
                 temporary.unlink()
+
+
+@contextmanager
+def begun_in_place(path: Path, *, overwrite: bool) -> Iterator[None]:
+    """For a file that grows under its own name. An earlier one is back if the block fails."""
+    check_output(path, overwrite=overwrite)
+    target = Path(os.path.realpath(path))
+    with _explained(path), set_aside(target) as old:
+        target.touch(exist_ok=False)
+        if old:
+            with suppress(OSError):
+                shutil.copymode(old, target)
+        yield
+    if old:
+        with suppress(OSError):
+            old.unlink()
 
 
 def _replace(temporary: Path, target: Path, name: Path) -> None:
@@ -94,11 +139,12 @@ def _claim(temporary: Path, target: Path) -> bool:
     return True
 
 
-def _same_file(path: Path, other: Path) -> bool:
+def _identity(path: Path) -> tuple[int, int] | None:
     try:
-        return path.samefile(other)
+        status = path.stat()
     except OSError:
-        return False
+        return None
+    return status.st_dev, status.st_ino
 
 
 def _taken(path: Path) -> UserError:

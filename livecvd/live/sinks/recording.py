@@ -2,13 +2,14 @@
 
 import time
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from livecvd.errors import UserError
-from livecvd.files.outputs import staged
-from livecvd.files.writing.encoding import Encoding, Quality, choose_encoding
+from livecvd.files.outputs import begun_in_place, staged
+from livecvd.files.writing.encoding import Encoding, choose_encoding
+from livecvd.files.writing.quality import Quality
 from livecvd.files.writing.video_writer import VideoWriter
 from livecvd.frames.resizing import Shape, letterboxed
 from livecvd.live.handoff import Handoff
@@ -53,11 +54,9 @@ class Recorder:
         while (first := feed.take(_REPEAT_AFTER)) is None:
             if feed.finished:
                 return
-        # Only the name is staged: a temporary file would be lost with a killed process.
-        with staged(self.path, overwrite=self._overwrite):
-            pass
+        # It is not staged: a temporary file would be lost with a killed process.
         try:
-            with VideoWriter(self.path, self._encoding, rate=self._fps) as writer:
+            with self._begin(first) as writer:
                 _record(first, feed, writer)
         except OSError as error:
             raise UserError(
@@ -68,10 +67,19 @@ class Recorder:
     def close(self) -> None:
         pass
 
+    def _begin(self, first: Shot) -> VideoWriter:
+        """The first frame opens the encoder, and only then is an earlier file given up."""
+        with begun_in_place(self.path, overwrite=self._overwrite), ExitStack() as on_failure:
+            writer = on_failure.enter_context(
+                VideoWriter(self.path, self._encoding, rate=self._fps)
+            )
+            writer.write(first.frame, 0)
+            on_failure.pop_all()
+        return writer
+
 
 def _record(first: Shot, feed: Handoff[Shot], writer: VideoWriter) -> None:
     shot = first
-    writer.write(first.frame, 0)
     while not feed.finished:
         if (newer := feed.take(_REPEAT_AFTER)) is not None:
             shot = newer

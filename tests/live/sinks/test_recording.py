@@ -95,3 +95,13 @@ def test_a_file_is_replaced_only_with_overwrite_and_only_by_frames(tmp_path):
     record(recorder(path, overwrite=True), Shot(flat(0), 0))
     assert len(frame_times(path)) == 1
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("earlier", ["precious", None])
+def test_an_encoder_that_cannot_open_costs_no_earlier_file(tmp_path, earlier):
+    path = tmp_path / "a.mp4"
+    if earlier:
+        path.write_text(earlier)
+    with pytest.raises(UserError, match="encoding with libx264 failed"):
+        record(recorder(path, overwrite=True), Shot(flat(0, (2, 40_000)), 0))  # too wide for it
+    assert [file.read_text() for file in tmp_path.iterdir()] == [earlier] * bool(earlier)

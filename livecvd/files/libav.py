@@ -25,6 +25,9 @@ ACCURATE = (
     | Interpolation.FULL_CHR_H_INP
 )
 
+# For `av.open`: a title that is not UTF-8 passes as the bytes it is. PyAV 19 need not be told.
+ANY_TEXT: dict[str, Any] = {"metadata_errors": "surrogateescape"} if av.__version__ < "19" else {}
+
 
 @dataclass(frozen=True)
 class Display:

@@ -10,8 +10,9 @@ from av.format import Flags
 from av.stream import Stream
 
 from livecvd.errors import UserError
-from livecvd.files.libav import count_errors, fraction
+from livecvd.files.libav import fraction
 from livecvd.files.reading.inputs import check_size
+from livecvd.files.reading.logged_damage import LoggedDamage
 from livecvd.files.reading.opening import (
     decoding_context,
     measured_rate,
@@ -20,7 +21,7 @@ from livecvd.files.reading.opening import (
     stated_rate,
 )
 from livecvd.files.reading.profiles import gif_profile, png_profile
-from livecvd.files.reading.timeline import FrameClock, Reordering, Splicer
+from livecvd.files.reading.timeline import FrameClock, GifClock, Reordering, Splicer
 from livecvd.files.reading.track_end import is_whole_flv, stated_end
 from livecvd.files.still import Traits
 
@@ -46,8 +47,8 @@ class Decoder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.profile: bytes | None = None
-        self.damaged = False
-        self._errors_seen = count_errors()
+        self._damaged = False
+        self._log = LoggedDamage(path)
         self.container = open_container(path)
         try:
             self.stream = picture_track(path, self.container)
@@ -69,7 +70,12 @@ class Decoder:
         self._stated_end = stated_end(path, self.container, self.stream)
         self.duration = self._duration()
         flags: Any = self.container.format.flags
-        self._splicer = Splicer() if flags & Flags.ts_discont.value else None
+        self._retiming: Splicer | GifClock | None = None
+        if "gif" in self.formats:
+            self._retiming = clock = GifClock(path)
+            self.rate, self.duration = clock.rate, clock.duration
+        elif flags & Flags.ts_discont.value:
+            self._retiming = Splicer()
         self._bare_stream = bool(flags & Flags.no_timestamps.value)
         by_dts = self._bare_stream or self.formats & _DECODING_ORDER
         self._reordering = Reordering() if by_dts else None
@@ -79,15 +85,20 @@ class Decoder:
         self._end = Fraction(0)
         self._held: av.VideoFrame | None = None  # until it is known not to be the last
 
+    @property
+    def damaged(self) -> bool:
+        return self._damaged or bool(self._log)
+
     def close(self) -> None:
-        # Freeing a decoder waits for its threads while it holds the GIL, which one that is
-        # logging needs. This waits for them without it.
+        self._log.close()
+        # In some releases of PyAV, freeing a decoder waits for its threads while it holds the
+        # GIL, which one that is logging needs. This waits for them without it.
         self._context.flush_buffers()
         self.container.close()
 
     def seek(self, time: float) -> bool:
         """Before any reading, move to a key frame near a time, if the format allows."""
-        if self._bare_stream:
+        if self._bare_stream or "gif" in self.formats:
             return False
         stamp = (self.origin + Fraction(time)) / fraction(self.stream.time_base)
         try:
@@ -107,36 +118,36 @@ class Decoder:
             elif packet.stream_index in wanted:
                 yield packet
         yield from self._decode(None)
-        self.damaged |= self._is_cut_short()
+        self._damaged |= self._is_cut_short()
         if last := self._held:
             self._hold_to_the_end(last)
             yield last
 
     def _hold_to_the_end(self, last: av.VideoFrame) -> None:
-        if self._stated_end is None or self.damaged:
+        if self._stated_end is None:
             return
         ticks = round(self._stated_end / self.time_base) - (last.pts or 0)
         # The header's clock is coarse, so half a frame either way means nothing.
         rounding = self._shortest / 2
-        if ticks >= rounding and abs(ticks - last.duration) > rounding:
+        if ticks >= rounding and abs(ticks - last.duration) > rounding and not self.damaged:
             last.duration = ticks
 
     def packets(self) -> Iterator["av.Packet[Any]"]:
         """Those of every track, undecoded, with restarts of the clock joined."""
         try:
             for packet in self.container.demux():
-                self._note_logged_errors()
+                self._log.watch(self.container.format.name)
                 if not packet.size:
                     continue
-                if self._splicer:
-                    self._splicer.adjust(packet)
-                self.damaged |= packet.is_corrupt
+                if self._retiming:
+                    self._retiming.adjust(packet)
+                self._damaged |= packet.is_corrupt
                 if (stamp := packet.dts if packet.pts is None else packet.pts) is not None:
                     end = (stamp + (packet.duration or 0)) * fraction(packet.time_base)
                     self._end = max(self._end, end)
                 yield packet
         except (av.FFmpegError, IndexError):  # PyAV trips over a track that garbage has made up
-            self.damaged = True
+            self._damaged = True
 
     def _decode(self, packet: "av.Packet[Any] | None") -> Iterator[av.VideoFrame]:
         frames: list[av.VideoFrame] = []
@@ -147,11 +158,11 @@ class Decoder:
         try:
             frames = self._send(packet)
         except av.FFmpegError:
-            self.damaged = True
-        self._note_logged_errors()
+            self._damaged = True
+        self._log.watch(self.container.format.name)
         tick = fraction(self.stream.time_base)
         for frame in frames:
-            self.damaged |= frame.is_corrupt
+            self._damaged |= frame.is_corrupt
             stamp = (
                 self._reordering.stamp(frame) if self._reordering else frame.best_effort_timestamp
             )
@@ -182,18 +193,6 @@ class Decoder:
         except av.BlockingIOError:  # an error left frames inside, which PyAV cannot fetch
             self._context.flush_buffers()
             return self._context.decode(packet)
-
-    def _note_logged_errors(self) -> None:
-        """Demuxers and the HEVC decoder skip damage, and say so only in FFmpeg's log.
-
-        The H.264 decoder marks a broken frame, but on several threads it often loses the mark.
-        """
-        count, last = av.logging.get_last_error()
-        if count != self._errors_seen and last:
-            self._errors_seen = count
-            _, part, words = last
-            self.damaged |= part in (self.container.format.name, "hevc")
-            self.damaged |= part == "h264" and words.startswith("error while decoding MB")
 
     def _duration(self) -> float | None:
         if not self.container.duration or self.container.duration < 0:

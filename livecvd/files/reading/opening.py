@@ -12,7 +12,7 @@ from av.container import InputContainer
 from av.stream import Disposition
 
 from livecvd.errors import UserError
-from livecvd.files.libav import fraction, logged_cause, url
+from livecvd.files.libav import ANY_TEXT, fraction, logged_cause, url
 from livecvd.files.reading.inputs import MAX_PIXELS, read_head, too_large
 
 # These open the files and addresses that a file lists, or would draw any text file as a video.
@@ -34,17 +34,15 @@ _ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
 _THREADS = 4
 
 
-def open_container(path: Path) -> InputContainer:
+def open_container(path: Path, **options: str) -> InputContainer:
     formats = _FORMATS | _JPEG_STREAMS if read_head(path).startswith(b"\xff\xd8") else _FORMATS
     limits = {
         "protocol_whitelist": "file",
         "format_whitelist": ",".join(formats),
         "max_pixels": str(MAX_PIXELS),
     }
-    # PyAV 18 fails on titles that are not UTF-8 unless told otherwise; 19 has no such argument.
-    lenient: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__ < "19" else {}
     try:
-        return av.open(url(path), "r", options=limits, **lenient)
+        return av.open(url(path), "r", options=limits | options, **ANY_TEXT)
     except av.FFmpegError as error:
         _, log = logged_cause(error)
         if "moov atom" in log:

@@ -1,10 +1,13 @@
 """Timestamps that rise steadily, from files whose own are missing, repeated or restarted."""
 
 from fractions import Fraction
+from pathlib import Path
+from statistics import median_low
 
 import av
 
 from livecvd.files.libav import fraction
+from livecvd.files.metadata.chunks import GIF_CONTROL, gif_extensions
 
 # Matroska counts in milliseconds, so frames any closer would share a timestamp.
 _LEAST_STEP = Fraction(1, 1000)
@@ -12,6 +15,28 @@ _LEAST_STEP = Fraction(1, 1000)
 _LONGEST_GAP = 10
 # Timestamps that fall back by fewer seconds than this are only untidy.
 _JITTER = Fraction(1, 4)
+
+
+def shown_ms(delay: int) -> int:
+    """Browsers show an animation's frame for 100 ms if it asks for 10 or less."""
+    return delay if delay > 10 else 100
+
+
+class GifClock:
+    """Times a GIF's frames as browsers do. The file states neither its `duration` nor a `rate`."""
+
+    def __init__(self, path: Path) -> None:
+        self._elapsed = 0
+        controls = (data for kind, data in gif_extensions(path.read_bytes()) if kind == GIF_CONTROL)
+        delays = [shown_ms(10 * int.from_bytes(data[1:3], "little")) for data in controls]
+        self.duration = sum(delays) / 1000 or None
+        self.rate = Fraction(1000, median_low(delays or [shown_ms(0)]))
+
+    def adjust(self, packet: "av.Packet[av.stream.Stream]") -> None:
+        tick_ms = fraction(packet.time_base) * 1000
+        packet.pts = packet.dts = self._elapsed
+        packet.duration = ticks = round(shown_ms(round((packet.duration or 0) * tick_ms)) / tick_ms)
+        self._elapsed += ticks
 
 
 class Splicer:

@@ -16,7 +16,7 @@ import av
 from av.video.frame import PictureType
 
 from livecvd.errors import UserError
-from livecvd.files.libav import Display, count_errors, logged_cause, url
+from livecvd.files.libav import ANY_TEXT, Display, count_errors, logged_cause, url
 from livecvd.files.writing.encoder_pixels import Picture, PixelWriter
 from livecvd.files.writing.encoding import Encoding
 from livecvd.files.writing.last_frame import set_apng_pause, set_webp_length, stretch_last_packet
@@ -57,11 +57,14 @@ class VideoWriter:
         options = dict(encoding.muxer_options)
         if encoding.muxer in ("mp4", "mov"):  # or a late start is rounded to a millisecond
             options.setdefault("movie_timescale", str(self._tick.denominator))
-        self.container = av.open(url(file), "w", format=encoding.muxer, container_options=options)
+        self.container = av.open(
+            url(file), "w", format=encoding.muxer, container_options=options, **ANY_TEXT
+        )
         stream = self.container.add_stream(encoding.encoder, self._rate, time_base=self._tick)
         assert isinstance(stream, av.VideoStream)
         self.stream = stream
         self.skipped = 0  # frames that came too fast for a GIF
+        self.delayed = 0  # and for any other container
         self.rejected = 0  # packets of other tracks that were too damaged to store
         self.pixels: PixelWriter | None = None
         self._early: list[av.Packet[Any]] = []
@@ -102,6 +105,7 @@ class VideoWriter:
             else:
                 previous.duration = self._step = max(step, 1)
                 pts += self._step - step
+                self.delayed += step < 0  # by more than a tick, which is mere rounding
                 self._encode(previous)
             self._frame = converted = pixels(frame)
             converted.time_base, converted.pts, converted.duration = self._tick, pts, ticks

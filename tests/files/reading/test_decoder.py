@@ -2,8 +2,13 @@
 
 import socket
 import struct
+import subprocess
+import sys
 from contextlib import closing
+from itertools import zip_longest
+from unittest.mock import Mock
 
+import av
 import numpy as np
 import pytest
 
@@ -153,4 +158,75 @@ def test_a_title_that_is_not_utf8_does_no_harm(tmp_path):
         "-c copy -metadata title=cafX", tmp_path / "in.mkv", own_video(tmp_path / "a.mkv")
     )
     source.write_bytes(source.read_bytes().replace(b"cafX", b"caf\xe9"))
-    assert len(frame_times(convert(source, "out.mkv")[0])) == 25
+    for name in ("out.mkv", "out.mp4"):
+        output, report = convert(source, name)
+        assert b"caf\xe9" in output.read_bytes() and not report.notes
+
+
+@pytest.fixture
+def hevc(tmp_path):
+    """A whole file, and one whose damage only FFmpeg's log tells of."""
+    whole = ffmpeg(f"{LONGER} {KINDS[2][1]}", tmp_path / "whole.mp4")
+    with closing(Decoder(whole)) as decoder:
+        packets = [(p.pos, p.size) for p in decoder.container.demux() if p.size]
+    data = bytearray(whole.read_bytes())
+    for start, size in packets[1:]:
+        data[start + 7 : start + size] = b"\x01" * (size - 7)  # all but the NAL unit's header
+    (tmp_path / "broken.mp4").write_bytes(data)
+    return whole, tmp_path / "broken.mp4"
+
+
+def test_damage_is_not_blamed_on_a_file_that_is_read_at_the_same_time(hevc):
+    with closing(Decoder(hevc[0])) as whole, closing(Decoder(hevc[1])) as broken:
+        list(zip_longest(whole.packets(), broken.read()))
+        assert (whole.damaged, broken.damaged) == (False, True)
+
+
+def test_another_error_in_the_process_neither_fakes_damage_nor_hides_it(tmp_path):
+    source = ffmpeg(LONGER, tmp_path / "in.mkv")
+    with closing(Decoder(source)) as decoder:
+        for _ in decoder.read():
+            av.logging.log(av.logging.ERROR, "matroska,webm", "of the host program's file")
+        assert not decoder.damaged
+    (cut := tmp_path / "cut.mkv").write_bytes(source.read_bytes()[:-9000])
+    with closing(Decoder(source)) as other, closing(Decoder(cut)) as decoder:
+        next(other.read())
+        demux = decoder.container.demux
+
+        def overshadowed():
+            for packet in demux():
+                av.logging.log(av.logging.ERROR, "aac", "of the other file")
+                yield packet
+
+        decoder.container = Mock(wraps=decoder.container, demux=overshadowed)
+        decoder.container.format.name = "matroska,webm"
+        list(decoder.packets())
+        assert decoder.damaged
+
+
+CLOSE_WHILE_LOGGING = """
+import gc, sys, pathlib, av
+from livecvd.files.reading.decoder import Decoder
+
+av.logging.set_level(av.logging.DEBUG)  # so that every frame is logged, as damaged ones are
+sys.setswitchinterval(60)  # and a thread that logs must wait for the GIL
+for _ in range(10):
+    decoder = Decoder(pathlib.Path(sys.argv[1]))
+    any(map(decoder._send, decoder.packets()))
+    decoder.close()
+    del decoder
+    gc.collect()
+"""
+
+
+def test_closing_a_decoder_whose_threads_are_logging_does_not_hang(hevc):
+    """In a process of its own, since the hang holds the GIL. PyAV 18.1.0 is prone to it."""
+    subprocess.run([sys.executable, "-c", CLOSE_WHILE_LOGGING, hevc[0]], check=True, timeout=120)
+
+
+def test_a_closed_decoder_has_no_frame_left_in_its_threads(hevc):
+    """Which is what prevents that hang, and can be seen with any release of PyAV."""
+    decoder = Decoder(hevc[0])
+    next(decoder.read())
+    decoder.close()
+    assert decoder._context.decode(None) == []

@@ -1,0 +1,1 @@
+"""What a file holds besides its pixels: reading it, carrying it, and naming what was lost."""

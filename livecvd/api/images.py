@@ -8,6 +8,7 @@ import PIL.Image
 from numpy.typing import NDArray
 
 from livecvd.errors import OptionError
+from livecvd.files.reading.exif_colors import taken_from_exif
 from livecvd.files.still import visible
 from livecvd.frames.formats import Bytes, PackedFrame
 
@@ -98,8 +99,11 @@ def _from_pillow(image: PIL.Image.Image, name: str) -> tuple[Bytes, dict[Any, An
         image, alpha = image.convert("RGB"), [np.asarray(image.getchannel("A"))]
     elif image.mode not in ("RGB", "L", "CMYK"):  # those that a profile can describe
         image = image.convert("RGB")
+    if image.mode == "RGB" and isinstance(exif := info.get("exif"), bytes):
+        stated, info["exif"] = taken_from_exif(exif, (image.height, image.width))
+        profile = profile or stated
     if profile:
-        from livecvd.files.reading.profiles import profile_to_srgb  # which loads FFmpeg
+        from livecvd.files.reading.profiles import profile_to_srgb  # which loads LittleCMS
 
         colors, _ = profile_to_srgb(image, profile)
     else:

@@ -1,55 +1,46 @@
 """Converting one video or still."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from threading import Event
-from typing import Any, cast
 
-import av
 import numpy as np
 
+from livecvd.color.spaces import Image
 from livecvd.engine.filter import Engine
 from livecvd.errors import OptionError, UserError
 from livecvd.files import notes
-from livecvd.files.libav import Keep
-from livecvd.files.outputs import check_output, staged
+from livecvd.files.metadata.losses import Item, items, losses
+from livecvd.files.notes import Report
+from livecvd.files.outputs import Inputs, staged
 from livecvd.files.reading.sequence import DEFAULT_FPS, numbered, numbered_files
 from livecvd.files.reading.still_reader import (
-    animation_extras,
     count_pages,
-    count_plays,
+    is_stack,
     is_still,
-    read_still,
+    read_metadata,
+    read_pages,
 )
-from livecvd.files.reading.video_reader import TimedFrame, VideoReader
 from livecvd.files.still import Still, visible
-from livecvd.files.threaded_stages import ahead
-from livecvd.files.writing.encoder_pixels import Picture
-from livecvd.files.writing.encoding import Encoding, Quality, choose_encoding
+from livecvd.files.writing.quality import Quality
 from livecvd.files.writing.still_writer import still_format, write_pages
-from livecvd.files.writing.tracks import Tracks
-from livecvd.files.writing.video_writer import VideoWriter
 from livecvd.frames.formats import PackedFrame
+from livecvd.frames.table import Table
 from livecvd.options import Options
 
 # Told how much is done and, if it is known, how much there is: seconds, or a still's pages.
 Progress = Callable[[float, float | None], None]
 
 _ONLY_SEQUENCES = "--fps applies only to numbered sequences, such as frame%04d.png"
+_MEASURED_PAGES, _TILE_SIDE = 9, 512
 
 
 class CancelledError(Exception):
     """The caller stopped a conversion, of which nothing is left."""
-
-
-@dataclass
-class Report:
-    """What the user should know of a conversion that gave an output."""
-
-    notes: list[str] = field(default_factory=list)
-    damaged: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,6 +52,7 @@ class Converter:
     overwrite: bool = False
     inputs: Sequence[Path] = ()
     fps: float | None = None  # of a numbered sequence
+    keep_replaced: bool = False  # whether a file that an output replaces can be got back
 
     def __post_init__(self) -> None:
         if self.fps is not None and not 0.01 <= self.fps <= 1000:
@@ -80,81 +72,65 @@ class Converter:
             if cancel is not None and cancel.is_set():
                 raise CancelledError
 
+        still, kept = is_still(source), list[str]()
+        self._protected.protect(output)
         try:
-            still = is_still(source)
-            named = [source, *self.inputs]
-            inputs = chain(named, chain.from_iterable(map(numbered_files, named)))
-            check_output(output, overwrite=self.overwrite, inputs=inputs)
-            return (self._still if still else self._video)(source, output, advance)
+            with staged(
+                output,
+                overwrite=self.overwrite,
+                inputs=[source, *numbered_files(source)],
+                kept=kept.append if self.keep_replaced else None,
+            ) as temporary:
+                report = (self._still if still else self._video)(source, temporary, output, advance)
         except MemoryError as error:
             raise UserError(
                 f"there is not enough memory for {source}; close other programs or scale it down"
             ) from error
-        except av.FFmpegError as error:
-            raise UserError(
-                f"cannot convert {source}: {error.strerror}; export it as H.264 and AAC first"
-            ) from error
+        told = dict.fromkeys(report.notes + self._rate_notes(source))
+        return Report(list(told), report.damaged, "".join(kept))
 
-    def _still(self, source: Path, output: Path, progress: Progress) -> Report:
+    @cached_property
+    def _protected(self) -> Inputs:
+        return Inputs(chain(self.inputs, chain.from_iterable(map(numbered_files, self.inputs))))
+
+    def _still(self, source: Path, temporary: Path, output: Path, progress: Progress) -> Report:
         kind, report, count = still_format(output), Report(), count_pages(source)
         if count > 1 and kind.name != "TIFF":
             report.notes.append(f"wrote only the first of {count} pages; .tif holds them all")
             count = 1
-
         if self.quality != Quality() and len(self.inputs) <= 1:
             report.notes.append("--codec, --crf, --preset and --chroma apply only to videos")
-        report.notes += self._rate_notes(source)
+        went_in: list[Item] = []
+        shared = self._stack_table(source, count) if count > 1 and is_stack(source) else None
 
-        def recolored(page: int) -> Still:
-            still = read_still(source, page)
-            report.notes += [n for n in notes.of_still(still, kind) if n not in report.notes]
-            frame = _filtered(Engine(self.options), PackedFrame(still.pixels), still.alpha, 0)
-            progress(page + 1, count)
-            return replace(still, pixels=frame.pixels)
+        def recolored(pages: Iterator[Still]) -> Iterator[Still]:
+            for done, still in enumerate(pages, 1):
+                report.notes += notes.of_still(still, kind)
+                went_in.extend(items(still.metadata))
+                engine, frame = Engine(self.options), PackedFrame(still.pixels)
+                tables = shared or engine.tables(visible(frame, still.alpha), 0)
+                frame = engine.backend.apply(tables, frame)
+                progress(done, count)
+                yield replace(still, pixels=frame.pixels)
 
-        write_pages(output, map(recolored, range(count)), overwrite=self.overwrite)
+        with closing(read_pages(source, range(count))) as pages:
+            write_pages(temporary, output, recolored(pages))
+        if went_in:
+            came_out = chain.from_iterable(map(items, read_metadata(temporary)))
+            report.notes += losses(went_in, came_out)
         return report
 
-    def _video(self, source: Path, output: Path, progress: Progress) -> Report:
-        try:
-            plays = 0 if numbered(source) else count_plays(source)
-            encoding = choose_encoding(output, self.quality, plays=plays)
-        except UserError:
-            VideoReader(source).close()  # if it is no video at all, that is the thing to say
-            raise
-        engine = Engine(self.options)
-        with (
-            VideoReader(source, self._keep(encoding), self.fps or DEFAULT_FPS) as video,
-            staged(output, overwrite=self.overwrite) as file,
-            VideoWriter(
-                file,
-                encoding,
-                rate=video.rate,
-                time_base=video.decoder.time_base,
-                display=video.display,
-                alpha=video.alpha,
-                chroma=video.chroma,
-            ) as writer,
-        ):
-            decoder, start = video.decoder, video.decoder.start
-            tracks = Tracks(
-                decoder.container, decoder.stream, writer.container, decoder.origin - start
-            )
-            with (
-                ahead(video.read(tracks.streams)) as decoded,
-                ahead(_recolor(decoded, engine, video.alpha)) as recolored,
-            ):
-                for item in recolored:
-                    if isinstance(item, TimedFrame):
-                        writer.write(cast(Picture, item.frame), start + item.time, item.duration)
-                        progress(float(item.time + item.duration), video.duration)
-                    else:
-                        writer.mux(tracks.carry(item))
-            writer.mux(tracks.finish())
-        told = notes.of_video(video, encoding, writer) + tracks.notes + self._rate_notes(source)
-        if plays is not None and not numbered(source):
-            told += [f"dropped {extra}" for extra in animation_extras(source)]
-        return Report(told, video.damaged or tracks.damaged or writer.rejected > 0)
+    def _stack_table(self, source: Path, count: int) -> Table:
+        """One for all pages, so that a stain has one color at every depth and time."""
+        numbers = np.linspace(0, count - 1, min(count, _MEASURED_PAGES)).round().astype(int)
+        tiles = [_tile(page.pixels) for page in read_pages(source, numbers.tolist())]
+        return Engine(self.options).table(PackedFrame(np.vstack(tiles)), 0)
+
+    def _video(self, source: Path, temporary: Path, output: Path, progress: Progress) -> Report:
+        from livecvd.files.convert_video import VideoConversion  # which loads FFmpeg
+
+        conversion = VideoConversion(source, self.options, self.fps or DEFAULT_FPS, progress)
+        return conversion.write(temporary, output, self.quality)
 
     def _rate_notes(self, source: Path) -> list[str]:
         numbers = list(numbered(source))
@@ -167,27 +143,8 @@ class Converter:
             told.append(f"no picture has {gaps} of the numbers from {numbers[0]} to {numbers[-1]}")
         return told
 
-    def _keep(self, encoding: Encoding) -> Keep:
-        options = self.options
-        # Methods and simulations work in sRGB. Without either, a wider gamut need not be clipped.
-        untouched = options.method == "none" and not (options.simulate or options.gray)
-        return Keep(
-            sample_aspect=encoding.holds_sample_aspect,
-            gamut=untouched and not encoding.is_animation,
-            alpha=encoding.alpha_format is not None,
-            deep=not (encoding.is_animation or encoding.is_lossless),
-        )
 
-
-def _recolor(items: Iterator[Any], engine: Engine, keep_alpha: bool) -> Iterator[Any]:
-    for item in items:
-        if isinstance(item, TimedFrame):
-            frame, alpha = item.frame, None
-            if keep_alpha and isinstance(frame, PackedFrame) and frame.layout == "bgra":
-                alpha = frame.pixels[..., 3]
-            item = replace(item, frame=_filtered(engine, frame, alpha, float(item.time)))
-        yield item
-
-
-def _filtered(engine: Engine, frame: Any, alpha: np.ndarray | None, time: float) -> Any:
-    return engine.backend.apply(engine.tables(visible(frame, alpha), time), frame)
+def _tile(pixels: Image) -> Image:
+    """Evenly spaced pixels, and no blends of them."""
+    rows, columns = (np.arange(_TILE_SIDE) * side // _TILE_SIDE for side in pixels.shape[:2])
+    return pixels[np.ix_(rows, columns)]

@@ -1,11 +1,12 @@
 """A still picture between reading and writing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
 from livecvd.color.spaces import Image, strips
+from livecvd.files.metadata.contents import Metadata
 from livecvd.frames.formats import Frame, PackedFrame
 
 
@@ -16,7 +17,15 @@ class Traits:
     bits: int = 8  # for each channel
     hdr: str | None = None  # "HLG" or "PQ", if it was tone-mapped
     profile_failed: bool = False  # it had a color profile that could not be used
-    extras: tuple[str, ...] = ()  # each in words, such as "the depth map"
+    changes: tuple[str, ...] = ()  # any other, each as a note
+
+    def joined(self, other: "Traits") -> "Traits":
+        return Traits(
+            max(self.bits, other.bits),
+            self.hdr or other.hdr,
+            self.profile_failed or other.profile_failed,
+            tuple(dict.fromkeys(self.changes + other.changes)),
+        )
 
 
 @dataclass(frozen=True)
@@ -25,8 +34,7 @@ class Still:
 
     pixels: Image
     alpha: NDArray[np.uint8] | None = None
-    exif: bytes | None = None
-    dpi: tuple[float, float] | None = None
+    metadata: Metadata = field(default_factory=Metadata)
     traits: Traits = Traits()
 
     @property

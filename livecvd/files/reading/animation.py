@@ -4,21 +4,24 @@ FFmpeg 8 cannot decode animated WebP, and takes an AVIF's transparency for a tra
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
 import av
 import numpy as np
+import PIL.Image
 from av.stream import Stream
-from PIL import ImageOps, ImageSequence
+from PIL import ImageSequence
 
 from livecvd.errors import UserError
+from livecvd.files.metadata.formats import of_image
+from livecvd.files.metadata.losses import items, losses
+from livecvd.files.reading.geometry import resized_note
 from livecvd.files.reading.inputs import read_head
 from livecvd.files.reading.still_reader import DECODING_ERRORS, open_image, read_still, to_still
+from livecvd.files.reading.timeline import shown_ms
 from livecvd.files.still import Still, Traits
-
-# Browsers show a frame for 100 ms if it asks for 10 or less.
-_SHORTEST_MS, _DEFAULT_MS = 11, 100
 
 
 def is_for_pillow(path: Path) -> bool:
@@ -48,7 +51,7 @@ class PictureDecoder:
 
     def read(self, others: Sequence[Stream] = ()) -> Iterator[av.VideoFrame]:
         for still, pts, ticks in self._pictures():
-            self.traits = still.traits
+            self.traits = self.traits.joined(still.traits)
             if still.alpha is None:
                 frame = av.VideoFrame.from_ndarray(np.array(still.pixels), "rgb24")
             else:
@@ -63,7 +66,7 @@ class PictureDecoder:
 
 class AnimationDecoder(PictureDecoder):
     time_base = Fraction(1, 1000)
-    rate = Fraction(1000, _DEFAULT_MS)
+    rate = Fraction(1000, shown_ms(0))
 
     def __init__(self, path: Path) -> None:
         self._path, self._image = path, open_image(path)
@@ -74,15 +77,14 @@ class AnimationDecoder(PictureDecoder):
     def _pictures(self) -> Iterator[tuple[Still, int, int]]:
         elapsed, is_webp = 0, self._image.format == "WEBP"
         try:
+            metadata = of_image(self._path, self._image)
             for image in ImageSequence.Iterator(self._image):
                 image.load()
                 asked = round(image.info.get("duration", 0))
-                duration = _DEFAULT_MS if is_webp and asked < _SHORTEST_MS else max(asked, 1)
+                duration = shown_ms(asked) if is_webp else max(asked, 1)
                 if not elapsed:
                     self.rate = Fraction(1000, duration)
-                upright = ImageOps.exif_transpose(image)
-                upright.format = image.format
-                yield to_still(self._path, upright), elapsed, duration
+                yield to_still(self._path, image, metadata), elapsed, duration
                 elapsed += duration
         except DECODING_ERRORS:
             self.damaged = True
@@ -103,10 +105,35 @@ class SequenceDecoder(PictureDecoder):
         return True
 
     def _pictures(self) -> Iterator[tuple[Still, int, int]]:
+        shape = None
         for index in range(self._next, len(self._files)):
             try:
-                yield read_still(self._files[index]), index * self._ticks, self._ticks
+                still = read_still(self._files[index])
             except UserError:
                 if index == 0:
                     raise
                 self.damaged = True
+                continue
+            shape = shape or (read_still(self._files[0]) if self._next else still).pixels.shape[:2]
+            still = still if still.pixels.shape[:2] == shape else _fitted(still, *shape)
+            # No video has a place for any of it.
+            lost = losses(items(still.metadata))
+            traits = still.traits.joined(Traits(changes=tuple(lost)))
+            yield replace(still, traits=traits), index * self._ticks, self._ticks
+
+
+def _fitted(still: Still, height: int, width: int) -> Still:
+    """On the commonest color of its own border, so that a chart's page goes on."""
+    values = still.pixels if still.alpha is None else np.dstack([still.pixels, still.alpha])
+    border = np.concatenate([values[0], values[-1], values[:, 0], values[:, -1]])
+    colors, counts = np.unique(border, axis=0, return_counts=True)
+    page = tuple(colors[counts.argmax()].tolist())
+    scale = min(height / values.shape[0], width / values.shape[1])
+    size = max(round(values.shape[1] * scale), 1), max(round(values.shape[0] * scale), 1)
+    image = PIL.Image.fromarray(values).resize(size)
+    canvas = PIL.Image.new(image.mode, (width, height), page)
+    canvas.paste(image, ((width - size[0]) // 2, (height - size[1]) // 2))
+    values = np.asarray(canvas)
+    alpha = None if still.alpha is None else values[..., 3]
+    traits = still.traits.joined(Traits(changes=(resized_note(width, height),)))
+    return Still(values[..., :3], alpha, still.metadata, traits)

@@ -42,6 +42,11 @@ def settle_tags(frame: av.VideoFrame) -> None:
         frame.color_range = ColorRange.JPEG if full else ColorRange.MPEG
 
 
+def has_unknown_matrix(frame: av.VideoFrame) -> bool:
+    """Of a frame whose tags have not been settled."""
+    return frame.colorspace > _SMPTE240M and frame.colorspace not in (*_MATRIX_NAMES, *_SAME_MATRIX)
+
+
 def lacks_base_layer(frame: av.VideoFrame) -> bool:
     """Dolby Vision's profile 5 has no HDR10 or HLG picture; shown as one it is green and purple."""
     untagged = frame.color_trc == ColorTrc.UNSPECIFIED

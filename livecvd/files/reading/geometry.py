@@ -24,6 +24,10 @@ _TURNS = {
 }
 
 
+def resized_note(width: int, height: int) -> str:
+    return f"resized the frames that differ in size to fit the first, {width} x {height}"
+
+
 class Geometry:
     """The first frame sets the size. Frames of another size are fitted inside it, on black."""
 
@@ -43,13 +47,14 @@ class Geometry:
         self._turn_steps = _TURNS[turn]
         self.width, self.height = (height, width) if turn[0] else (width, height)
         self.sample_aspect = 1 / sample_aspect if turn[0] else sample_aspect
-        self._interlaced = False
+        self.resized = self._interlaced = False
         self._layout: tuple[object, ...] | None = None
         self._graph: Graph | None = None
 
     def apply(self, frame: av.VideoFrame) -> Iterator[av.VideoFrame]:
         """Deinterlacing looks ahead, so a frame may come out of a later call, or of `flush`."""
         self._interlaced |= frame.interlaced_frame
+        self.resized |= (frame.width, frame.height) != self._first_size
         colors = frame.format.name, frame.colorspace, frame.color_range
         layout = frame.width, frame.height, self._interlaced, *colors
         if layout != self._layout:

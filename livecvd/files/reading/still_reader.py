@@ -3,29 +3,36 @@
 import io
 import struct
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import PIL.Image
 from numpy.typing import NDArray
-from PIL import ExifTags, ImageOps
+from PIL.ExifTags import Base
+from PIL.Image import Transpose
 
 from livecvd.errors import UserError
+from livecvd.files.metadata import formats, tags
+from livecvd.files.metadata.chunks import PNG_SIGNATURE, png_chunks, png_without
+from livecvd.files.metadata.contents import Metadata
+from livecvd.files.metadata.directory import SIGNATURES, read_directories
 from livecvd.files.reading.boxes import boxes
-from livecvd.files.reading.extras import EXIF, extras
+from livecvd.files.reading.color_tags import tagged_to_srgb
+from livecvd.files.reading.exif_colors import stated_profile
 from livecvd.files.reading.inputs import MAX_PIXELS, check_size, read_head, too_large
 from livecvd.files.reading.jpeg_end import ends_early, with_end_marker
-from livecvd.files.reading.profiles import color_tags, gif_profile, profile_to_srgb, tags_to_srgb
+from livecvd.files.reading.profiles import gif_profile, png_profile, profile_to_srgb
 from livecvd.files.reading.sequence import numbered
-from livecvd.files.reading.tonemap import HDR_NAMES
+from livecvd.files.reading.tiff.pages import Tiff
 from livecvd.files.still import Still, Traits
 
 # Pillow knows more, but some it would hand to other programs, as EPS to Ghostscript.
 _PLUGINS = {
-    **{name.upper(): name for name in ("Png", "Jpeg", "WebP", "Tiff", "Bmp", "Gif", "Avif")},
+    **{name.upper(): name for name in ("Png", "Jpeg", "WebP", "Bmp", "Gif", "Avif")},
     **{"JPEG2000": "Jpeg2K", "PPM": "Ppm", "QOI": "Qoi", "PSD": "Psd"},
 }
 _ANIMATED_FORMATS = ("PNG", "WEBP", "GIF", "AVIF")
@@ -39,8 +46,14 @@ _CAMERA_RAW = (
 # Pillow reports a damaged file in all these ways.
 DECODING_ERRORS = (
     *(OSError, SyntaxError, ValueError, EOFError),
-    *(TypeError, IndexError, RuntimeError, struct.error),
+    *(TypeError, IndexError, RuntimeError, OverflowError, struct.error),
 )
+# What makes a picture upright, by its Orientation tag.
+_TURNS = {
+    **{2: Transpose.FLIP_LEFT_RIGHT, 3: Transpose.ROTATE_180, 4: Transpose.FLIP_TOP_BOTTOM},
+    **{5: Transpose.TRANSPOSE, 6: Transpose.ROTATE_270, 7: Transpose.TRANSVERSE},
+    8: Transpose.ROTATE_90,
+}
 
 # Pillow refuses twice this, from the header alone. Its own limit would refuse large photos.
 PIL.Image.MAX_IMAGE_PIXELS = MAX_PIXELS // 2
@@ -50,9 +63,11 @@ def is_still(path: Path) -> bool:
     """Judged by content. An animation counts as a video, and so does anything unknown."""
     if numbered(path):
         return False
-    read_head(path)
+    head = read_head(path)
     if path.suffix.lower() in _CAMERA_RAW:
         raise UserError(f"{path} is a camera's raw file; develop it to JPEG or TIFF first")
+    if head.startswith(SIGNATURES):
+        return True
     with _explained(path):
         try:
             image = _open(path)
@@ -70,8 +85,18 @@ def open_image(path: Path) -> PIL.Image.Image:
 
 def count_pages(path: Path) -> int:
     """TIFF and HEIC have pages. The further pictures in a JPEG are depth and gain maps."""
-    with _explained(path), _open(path) as image:
-        return getattr(image, "n_frames", 1) if image.format in ("TIFF", "HEIF") else 1
+    with _explained(path):
+        if _is_tiff(path):
+            with path.open("rb") as file:
+                return len(Tiff(path, file))
+        with _open(path) as image:
+            return getattr(image, "n_frames", 1) if image.format == "HEIF" else 1
+
+
+def is_stack(path: Path) -> bool:
+    """Whether a file's pages are a microscope's, which show the same channels."""
+    with _explained(path), path.open("rb") as file:
+        return _is_tiff(path) and Tiff(path, file).is_stack
 
 
 def count_plays(path: Path) -> int | None:
@@ -87,39 +112,76 @@ def count_plays(path: Path) -> int | None:
     return None
 
 
-def animation_extras(path: Path) -> tuple[str, ...]:
-    """What an animated picture loses as a video, which has no place for EXIF data either."""
-    with _explained(path), _open(path) as image:
-        return extras(path, image) + (EXIF,) * bool(image.info.get("exif"))
+def read_metadata(path: Path) -> list[Metadata]:
+    """Of each page of a TIFF, or else of the main picture."""
+    with _explained(path):
+        if _is_tiff(path):
+            with path.open("rb") as file:
+                return list(map(formats.of_tiff_page, read_directories(file)[0]))
+        with _open(path) as image:
+            return [formats.of_image(path, image)]
 
 
-def read_still(path: Path, page: int = 0) -> Still:
-    with _explained(path), _open(path) as opened:
-        if page:  # a HEIC opens at its main picture, which need not be its first
-            opened.seek(page - (page <= opened.tell()))
-        check_size(path, *opened.size)
-        keyed = opened.format == "PNG" and opened.mode not in ("P", "1")
-        if keyed and "transparency" in opened.info:
-            _key_to_alpha(path, opened)
-        image = _loaded(path, opened)
-        return to_still(path, image, _upright(image))
+def read_still(path: Path) -> Still:
+    with closing(read_pages(path, [0])) as pages:
+        return next(pages)
 
 
-def to_still(path: Path, image: PIL.Image.Image, exif: bytes | None = None) -> Still:
-    """An image that has been opened from this file, in sRGB."""
+def read_pages(path: Path, numbers: Sequence[int]) -> Generator[Still, None, None]:
+    """One at a time. They are numbered from 0."""
+    with closing((_tiff_pages if _is_tiff(path) else _pages)(path, numbers)) as pages:
+        for _ in numbers:
+            with _explained(path):
+                page = next(pages)
+            yield page
+
+
+def to_still(
+    path: Path, image: PIL.Image.Image, metadata: Metadata, orientation: int | None = None
+) -> Still:
+    """An image that has been opened from this file, upright and in sRGB."""
     colors, alpha = _without_alpha(image)
     failed, hdr = False, None
-    if tags := color_tags(path, image):
-        pixels, hdr = tags_to_srgb(colors, *tags), HDR_NAMES.get(tags[1])
+    if tagged := tagged_to_srgb(path, image, colors):
+        pixels, hdr = tagged
     else:
         profile = gif_profile(path) if image.format == "GIF" else image.info.get("icc_profile")
+        if not profile and (colors.mode == "RGB" or metadata.directory.get(tags.PROFILE)):
+            profile = stated_profile(metadata.directory)
         pixels, failed = profile_to_srgb(colors, profile)
-    traits = Traits(_bits(path, image), hdr, failed, extras(path, image))
-    return Still(pixels, alpha, exif, image.info.get("dpi"), traits)
+    still = Still(pixels, alpha, metadata, Traits(_bits(path, image), hdr, failed))
+    return _turned(still, orientation or _orientation(image, metadata))
+
+
+def _is_tiff(path: Path) -> bool:
+    return read_head(path).startswith(SIGNATURES)
+
+
+def _tiff_pages(path: Path, numbers: Sequence[int]) -> Generator[Still, None, None]:
+    with path.open("rb") as file:
+        for page in Tiff(path, file).pictures(numbers):
+            still = to_still(path, page.image, page.metadata, 1 if page.upright else None)
+            traits = replace(still.traits, bits=page.bits, changes=tuple(page.changes))
+            yield replace(still, traits=traits)
+
+
+def _pages(path: Path, numbers: Sequence[int]) -> Generator[Still, None, None]:
+    for page in numbers:
+        with _open(path) as opened:
+            if page:  # a HEIC opens at its main picture, which need not be its first
+                opened.seek(page - (page <= opened.tell()))
+            check_size(path, *opened.size)
+            keyed = opened.format == "PNG" and opened.mode not in ("P", "1")
+            if keyed and "transparency" in opened.info:
+                _key_to_alpha(path, opened)
+            still = to_still(path, _loaded(path, opened), formats.of_image(path, opened))
+            opened.close()  # which frees its pixels
+        yield still
 
 
 def _open(path: Path) -> PIL.Image.Image:
-    if _is_heic(read_head(path)):
+    head = read_head(path)
+    if _is_heic(head):
         # Not registered with Pillow, which would change what a caller's own code opens.
         from pillow_heif import HeifImageFile
 
@@ -129,7 +191,16 @@ def _open(path: Path) -> PIL.Image.Image:
         return HeifImageFile(path)  # type: ignore[no-untyped-call]
     for plugin in _PLUGINS.values():  # loading all of Pillow's would slow every start
         import_module(f"PIL.{plugin}ImagePlugin")
-    return PIL.Image.open(path, formats=[name for name in _PLUGINS if name in PIL.Image.OPEN])
+    if not head.startswith(PNG_SIGNATURE):
+        return PIL.Image.open(path, formats=[name for name in _PLUGINS if name in PIL.Image.OPEN])
+    # Pillow refuses a whole PNG for a text or a profile that unpacks to over 1 MB.
+    data = path.read_bytes()
+    plain = png_without(data, (*formats.PNG_TEXTS, b"iCCP"))
+    image = PIL.Image.open(io.BytesIO(plain), formats=["PNG"])
+    for kind, content in png_chunks(data):
+        if kind == b"iCCP":
+            image.info["icc_profile"] = png_profile(kind + content)
+    return image
 
 
 def _is_heic(head: bytes) -> bool:
@@ -155,8 +226,6 @@ def _bits(path: Path, image: PIL.Image.Image) -> int:
     """For each channel, in the file. Pillow gives 8 of them."""
     if image.format == "PNG":
         return read_head(path)[24]
-    if image.format == "TIFF":
-        return int(np.max(image.getexif().get(ExifTags.Base.BitsPerSample, 8)))
     return image.info.get("bit_depth", 16 if image.mode.startswith("I") else 8)
 
 
@@ -192,21 +261,26 @@ def _key_to_alpha(path: Path, image: PIL.Image.Image) -> None:
     image.info["alpha"] = (values != key).any(axis=2).astype(np.uint8) * 255
 
 
-def _upright(image: PIL.Image.Image) -> bytes | None:
-    """Turn the image in place, and give its EXIF data without what no longer holds."""
-    try:
-        ImageOps.exif_transpose(image, in_place=True)
-        exif = image.getexif()
-        if not exif or image.format == "TIFF":  # there, the same tags lay out the file
-            return None
-        photo = exif.get_ifd(ExifTags.IFD.Exif)
-        if photo:
-            photo[ExifTags.Base.ColorSpace] = 1  # sRGB
-            photo[ExifTags.Base.ExifImageWidth], photo[ExifTags.Base.ExifImageHeight] = image.size
-            photo.pop(ExifTags.Base.MakerNote, None)  # it holds offsets into the old file
-        return exif.tobytes()
-    except (*DECODING_ERRORS, KeyError, ZeroDivisionError):
-        return None
+def _orientation(image: PIL.Image.Image, metadata: Metadata) -> int:
+    if image.format in ("HEIF", "PSD"):  # these come upright
+        return 1
+    if image.format == "AVIF":  # its own boxes say, and Pillow restates them so
+        return image.getexif().get(Base.Orientation, 1)
+    return metadata.directory.value(Base.Orientation, metadata.xmp_orientation)
+
+
+def _turned(still: Still, orientation: int) -> Still:
+    def turn(values: NDArray[np.uint8]) -> NDArray[np.uint8]:
+        return np.asarray(PIL.Image.fromarray(values).transpose(_TURNS[orientation]))
+
+    if orientation not in _TURNS:
+        return still
+    metadata = still.metadata
+    if orientation > 4:
+        dpi = metadata.dpi and metadata.dpi[::-1]
+        metadata = replace(metadata, directory=tags.transposed(metadata.directory), dpi=dpi)
+    alpha = None if still.alpha is None else turn(still.alpha)
+    return replace(still, pixels=turn(still.pixels), alpha=alpha, metadata=metadata)
 
 
 def _without_alpha(image: PIL.Image.Image) -> tuple[PIL.Image.Image, NDArray[np.uint8] | None]:
@@ -214,10 +288,7 @@ def _without_alpha(image: PIL.Image.Image) -> tuple[PIL.Image.Image, NDArray[np.
     alpha = image.info.get("alpha")
     if image.mode.startswith(("I", "F")):
         values = np.asarray(image, np.float32)
-        white = 65535
-        if image.format == "TIFF" and image.mode in ("I", "F"):  # no tag says which value is white
-            white = next((top for top in (1, 255) if values.max() <= 2 * top), white)
-        codes = np.nan_to_num(values * (255 / white)).clip(0, 255).round()
+        codes = np.nan_to_num(values * (255 / 65535)).clip(0, 255).round()
         return PIL.Image.fromarray(codes.astype(np.uint8)), alpha
     if image.has_transparency_data:
         mode = "LA" if image.mode in ("1", "L", "LA", "La") else "RGBA"

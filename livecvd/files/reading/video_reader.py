@@ -23,9 +23,14 @@ from livecvd.files.reading.animation import (
     SequenceDecoder,
     is_for_pillow,
 )
-from livecvd.files.reading.decoded_pixels import PixelConverter, lacks_base_layer, settle_tags
+from livecvd.files.reading.decoded_pixels import (
+    PixelConverter,
+    has_unknown_matrix,
+    lacks_base_layer,
+    settle_tags,
+)
 from livecvd.files.reading.decoder import Decoder
-from livecvd.files.reading.geometry import Geometry
+from livecvd.files.reading.geometry import Geometry, resized_note
 from livecvd.files.reading.inputs import check_size
 from livecvd.files.reading.sequence import DEFAULT_FPS, numbered
 from livecvd.files.still import Traits
@@ -41,6 +46,7 @@ _EXTRAS = {
     "SPHERICAL": "the tag that tells players it is a 360-degree video",
     "STEREO3D": "the tag that tells players it is a 3D video",
 }
+_UNKNOWN_MATRIX = "its colors may be wrong: their matrix, such as YCgCo or ICtCp, was ignored"
 
 
 @dataclass(frozen=True)
@@ -90,7 +96,7 @@ class VideoReader:
         self._pixels = pixels = PixelConverter(first, keep, 255 * self.on_white, decoder.profile)
         self.display = Display(geometry.sample_aspect, pixels.primaries, pixels.transfer)
         self.alpha, self.chroma = pixels.keeps_alpha, chroma_of(first.format)
-        self.interlaced = False
+        self.interlaced = self._resized = False
         self.decoder = self._open()
         self._unread = True
 
@@ -115,15 +121,15 @@ class VideoReader:
     @property
     def traits(self) -> Traits:
         """Of the frames read so far."""
-        own, stated = self.decoder.traits, side_data(self._first)
+        first, stated = self._first, side_data(self._first)
         if not any(stated.get("STEREO3D", b"")[:4]):  # its first field, the kind, says 2D
             stated.pop("STEREO3D", None)
-        return Traits(
-            max(own.bits, self._first.format.components[0].bits),
-            own.hdr or self._pixels.hdr,
-            own.profile_failed or self._pixels.profile.failed,
-            tuple(words for name, words in _EXTRAS.items() if name in stated),
-        )
+        changes = [f"dropped {words}" for name, words in _EXTRAS.items() if name in stated]
+        changes += [resized_note(self.width, self.height)] * self._resized
+        changes += [_UNKNOWN_MATRIX] * has_unknown_matrix(first)
+        bits, pixels = first.format.components[0].bits, self._pixels
+        own = Traits(bits, pixels.hdr, pixels.profile.failed, tuple(changes))
+        return self.decoder.traits.joined(own)
 
     def frames(self, start: float = 0) -> Iterator[TimedFrame]:
         """From the frame on show at `start` seconds. To seek, drop this and call again."""
@@ -178,6 +184,7 @@ class VideoReader:
                     settle_tags(item)
                     self.interlaced |= item.interlaced_frame
                     yield from map(self._timed, geometry.apply(item))
+                    self._resized |= geometry.resized
                 else:
                     yield item
             yield from map(self._timed, geometry.flush())

@@ -1,20 +1,23 @@
-"""Writing a still, in the format that its name asks for."""
+"""Writing a still, in the format that its name asks for, with the metadata that fits in it."""
 
 import io
+import struct
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import PIL.Image
-from PIL.TiffImagePlugin import AppendingTiffWriter
+from PIL.PngImagePlugin import PngInfo
 
 from livecvd.color.spaces import Image
 from livecvd.errors import UserError, either
+from livecvd.files.metadata import chunks, tags
+from livecvd.files.metadata.contents import IPTC_RESOURCE, Metadata, Text
 from livecvd.files.outputs import staged
 from livecvd.files.still import Still
+from livecvd.files.writing.tiff_writer import write_tiff
 
 
 @dataclass(frozen=True)
@@ -22,16 +25,11 @@ class StillFormat:
     name: str  # as Pillow has it
     longest_side: int = 2**31 - 1
     has_alpha: bool = True
-    has_exif: bool = True
     options: dict[str, Any] = field(default_factory=dict)
-
-    def holds(self, exif: bytes | None) -> bool:
-        return self.has_exif and 0 < len(exif or b"") <= _LONGEST_EXIF
 
 
 # Color is the point, so no format may subsample it.
 _JPEG = StillFormat("JPEG", 65_500, False, options={"quality": 95, "subsampling": "4:4:4"})
-_TIFF = StillFormat("TIFF", has_exif=False, options={"compression": "tiff_adobe_deflate"})
 STILL_FORMATS = {
     ".png": StillFormat("PNG"),
     ".jpg": _JPEG,
@@ -39,17 +37,13 @@ STILL_FORMATS = {
     ".webp": StillFormat(
         "WEBP", 16_383, options={"lossless": True, "exact": True, "method": 1, "quality": 20}
     ),
-    ".tif": _TIFF,
-    ".tiff": _TIFF,
-    ".bmp": StillFormat("BMP", has_exif=False),
-    ".gif": StillFormat("GIF", 65_535, has_exif=False),
+    ".tif": StillFormat("TIFF"),
+    ".tiff": StillFormat("TIFF"),
+    ".bmp": StillFormat("BMP", options={"dpi": (0, 0)}),  # or Pillow states 96
+    ".gif": StillFormat("GIF", 65_535),
 }
-_LONGEST_EXIF = 65_533  # what a JPEG segment holds
-
-
-class _TiffPages(AppendingTiffWriter):
-    def close(self) -> None:
-        """`newFrame` has finished each page. Pillow would try again when this is collected."""
+_LONGEST_SEGMENT = 65_533  # of a JPEG
+_LONGEST_CHUNK = 1 << 24  # of EXIF data elsewhere
 
 
 def still_format(path: Path) -> StillFormat:
@@ -64,31 +58,26 @@ def write_still(
     path: Path, picture: Image | Still, *, overwrite: bool, inputs: Iterable[Path] = ()
 ) -> None:
     """Write one sRGB picture. It appears under its name only when complete."""
-    still = picture if isinstance(picture, Still) else Still(picture)
-    write_pages(path, [still], overwrite=overwrite, inputs=inputs)
+    still_format(path)
+    with staged(path, overwrite=overwrite, inputs=inputs) as temporary:
+        write_pages(temporary, path, [picture if isinstance(picture, Still) else Still(picture)])
 
 
-def write_pages(
-    path: Path, pages: Iterable[Still], *, overwrite: bool, inputs: Iterable[Path] = ()
-) -> None:
-    """Pages are taken one at a time, after the name is checked. Only TIFF holds more than one."""
+def write_pages(temporary: Path, path: Path, pages: Iterable[Still]) -> None:
+    """Into a file that is staged for `path`. Only TIFF holds more than one page."""
     kind = still_format(path)
-    with (
-        staged(path, overwrite=overwrite, inputs=inputs) as temporary,
-        temporary.open("w+b") as file,
-    ):
+    with temporary.open("wb") as file:
         if kind.name != "TIFF":
             (page,) = pages
             file.write(_encoded(page, kind, path))
             return
-        tiff = _TiffPages(file)
-        for page in pages:
-            tiff.write(_encoded(page, kind, path))
-            tiff.newFrame()
+        try:
+            write_tiff(file, pages)
+        except OverflowError as error:
+            raise UserError(f"cannot write {path}: {error}; split the stack first") from error
 
 
 def _encoded(still: Still, kind: StillFormat, path: Path) -> memoryview:
-    """In memory, since libtiff prints a disk's errors itself and raises none that names them."""
     if max(still.pixels.shape[:2]) > kind.longest_side:
         raise UserError(
             f"cannot write {path}: {kind.name} holds at most {kind.longest_side} pixels a side; "
@@ -105,15 +94,58 @@ def _encoded(still: Still, kind: StillFormat, path: Path) -> memoryview:
             image = _with_clear_index(image, PIL.Image.fromarray(still.alpha < 128))
         else:
             image.putalpha(PIL.Image.fromarray(still.alpha))
-    options = dict(kind.options)
-    if kind.holds(still.exif):
-        options["exif"] = still.exif
-    with suppress(TypeError):
-        if still.dpi and all(1 <= value <= 65_535 for value in still.dpi):
-            options["dpi"] = tuple(map(float, still.dpi))
     encoded = io.BytesIO()
-    image.save(encoded, kind.name, **options)
+    image.save(encoded, kind.name, **kind.options | _metadata(still, kind.name))
     return encoded.getbuffer()
+
+
+def _metadata(still: Still, name: str) -> dict[str, Any]:
+    """As Pillow's options."""
+    metadata, shape, options = still.metadata, still.pixels.shape, dict[str, Any]()
+    if metadata.dpi and 1 <= min(metadata.dpi) <= max(metadata.dpi) <= 65_535:
+        options["dpi"] = metadata.dpi
+    directory = tags.descriptive(metadata.directory)
+    if name == "WEBP" or "dpi" not in options:  # there is no other place for it
+        directory = tags.with_dpi(directory, metadata.dpi)
+    if name == "JPEG":
+        exif = tags.exif_block(directory, shape, _LONGEST_SEGMENT - len(chunks.JPEG_EXIF))
+        options["extra"] = _jpeg_segments(metadata, exif)
+    elif name == "PNG":
+        options["exif"] = tags.exif_block(directory, shape, _LONGEST_CHUNK)
+        options["pnginfo"] = _png_chunks(metadata)
+    elif name == "WEBP":
+        options["exif"] = tags.exif_block(directory, shape, _LONGEST_CHUNK)
+        options["xmp"] = metadata.copyable_xmp
+    elif name == "GIF" and metadata.comments:
+        options["comment"] = metadata.comments[0]
+    return options
+
+
+def _jpeg_segments(metadata: Metadata, exif: bytes) -> bytes:
+    iptc = metadata.iptc
+    resource = struct.pack(">4sHxxI", b"8BIM", IPTC_RESOURCE, len(iptc))
+    wanted = [
+        (chunks.APP1, chunks.JPEG_EXIF, exif),
+        (chunks.APP1, chunks.JPEG_XMP, metadata.copyable_xmp),
+        (chunks.APP13, chunks.JPEG_PHOTOSHOP + resource, iptc + bytes(len(iptc) % 2)),
+        *((chunks.JPEG_COMMENT, b"", comment) for comment in metadata.comments),
+    ]
+    return b"".join(
+        b"\xff" + kind + (len(label + data) + 2).to_bytes(2) + label + data
+        for kind, label, data in wanted
+        if data and len(label + data) <= _LONGEST_SEGMENT
+    )
+
+
+def _png_chunks(metadata: Metadata) -> PngInfo:
+    """Text is not compressed, since many readers refuse a chunk that unpacks to over 1 MB."""
+    info, xmp = PngInfo(), metadata.copyable_xmp
+    for key, value, language in [*metadata.texts, *[Text(chunks.PNG_XMP, xmp, b"\0")] * bool(xmp)]:
+        if language is None:
+            info.add(b"tEXt", b"\0".join([key, value]))
+        else:
+            info.add(b"iTXt", b"\0".join([key, b"\0", language, value]))
+    return info
 
 
 def _with_clear_index(image: PIL.Image.Image, clear: PIL.Image.Image) -> PIL.Image.Image:

@@ -14,12 +14,9 @@ from av.container import InputContainer, OutputContainer
 from av.stream import Disposition, Stream
 
 from livecvd.files.libav import fraction
-from livecvd.files.writing.transcoding import (
-    AudioConversion,
-    SubtitleConversion,
-    is_text,
-    loses_speakers,
-)
+from livecvd.files.metadata.container_tags import is_stale
+from livecvd.files.writing.sound import AudioConversion, loses_speakers
+from livecvd.files.writing.subtitles import SubtitleConversion, is_text
 
 # FFmpeg would put more into these than players can read. Matroska takes nearly anything.
 _MP4_CODECS = ("aac", "mp3", "ac3", "eac3", "alac", "mov_text")
@@ -30,16 +27,20 @@ _COPIED = {
     "matroska": ("",),
 }
 _NOT_IN_BROWSERS = ("ac3", "eac3", "alac")
-# These describe the old file's bytes, and would be wrong or would add a track.
-_STALE_TAGS = (
-    *("encoder", "major_brand", "minor_version", "compatible_brands", "vendor_id", "timecode"),
-    *("duration", "bps", "number_of_", "_statistics", "rotate", "alpha_mode"),
-)
+# By the channel configuration in the header of each frame of broadcast AAC (ADTS).
+_ADTS_LAYOUTS = ("mono", "mono", "stereo", "3.0", "4.0", "5.0", "5.1", "7.1")
 # A language may have two codes. QuickTime's table has only one, and drops the other.
 _QUICKTIME_LANGUAGES = {
     **{"deu": "ger", "nld": "dut", "ell": "gre", "isl": "ice", "zho": "chi", "fas": "per"},
     **{"fre": "fra", "cze": "ces", "rum": "ron", "slo": "slk"},
 }
+
+
+class SoundChangedError(Exception):
+    """A track that was being copied took a form that the output's header does not describe."""
+
+    def __init__(self, track: int, layout: str) -> None:
+        self.track, self.layout = track, layout
 
 
 class Route(Protocol):
@@ -52,7 +53,10 @@ class Route(Protocol):
 
 
 class Tracks:
-    """Adds the tracks to `output`, whose clock is `shift` seconds behind the input's."""
+    """Adds the tracks to `output`, whose clock is `shift` seconds behind the input's.
+
+    `changing` has the tracks that raised SoundChangedError before, each with its layout then.
+    """
 
     def __init__(
         self,
@@ -60,12 +64,14 @@ class Tracks:
         picture: Stream | None,
         output: OutputContainer,
         shift: Fraction,
+        changing: Mapping[int, str],
     ) -> None:
         self.notes: list[str] = []
-        self._output, self._shift = output, shift
+        self._output, self._shift, self._changing = output, shift, changing
         self._muxer = output.format.name
         self._routes: dict[int, Route] = {}
         self.streams: list[Stream] = []
+        self.places: dict[int, int] = {}  # each track's index in the output, the picture's first
         self.damaged = False  # a packet that had to be converted could not be
         if source is None or picture is None:
             return
@@ -77,6 +83,7 @@ class Tracks:
             if stream.index != picture.index:
                 self._add(stream)
         self.streams = [source.streams[index] for index in self._routes]
+        self.places = {picture.index: 0} | {i: r.stream.index for i, r in self._routes.items()}
 
     def carry(self, packet: "av.Packet[Any]") -> Iterator["av.Packet[Any]"]:
         shift = round(self._shift / fraction(packet.time_base))
@@ -90,6 +97,12 @@ class Tracks:
             yield from self._guarded(route.carry(None))
             if isinstance(route, AudioConversion) and route.mixed:
                 self.notes.append(f"mixed the channels of {_describe(stream)} into {route.layout}")
+            if isinstance(route, SubtitleConversion) and route.joined:
+                self.notes.append(
+                    f"joined the cues of {_describe(stream)} that overlap; .mkv keeps them apart"
+                )
+            if isinstance(route, _Copy) and route.cut_ms:
+                self.notes.append(f"dropped the first {route.cut_ms} ms of {_describe(stream)}")
 
     def _guarded(self, packets: Iterator["av.Packet[Any]"]) -> Iterator["av.Packet[Any]"]:
         try:
@@ -118,6 +131,10 @@ class Tracks:
         if not _is_readable(stream):
             self.notes.append(f"dropped {track}, which cannot be read")
             return None
+        if layout := self._changing.get(stream.index):
+            sound = AudioConversion(stream, self._output, layout)
+            self.notes.append(f"converted {track} to {sound.layout} throughout, since it changes")
+            return sound
         if _can_copy(stream, self._muxer) and not loses_speakers(stream, self._muxer):
             if self._muxer == "mp4" and _codec(stream) in _NOT_IN_BROWSERS:
                 self.notes.append(f"copied {track}, which some browsers cannot play")
@@ -159,6 +176,9 @@ class _Copy:
         to_matroska = output.format.name in ("matroska", "webm")
         self._cuts_lead_in = from_mp4 and to_matroska and _codec(source) != "opus"
         self._least_step = 0 if to_matroska else 1
+        self._is_aac = _codec(source) == "aac"
+        self._form: bytes | None = None
+        self.cut_ms = 0  # of sound that was to be heard
 
     def carry(self, packet: "av.Packet[Any] | None") -> Iterator["av.Packet[Any]"]:
         if packet is None or (packet.is_discard and self._started):  # cut out by an edit list
@@ -166,13 +186,34 @@ class _Copy:
         dts = next((t for t in (packet.dts, packet.pts, self._next_dts) if t is not None), 0)
         self._started |= not packet.is_discard
         if self._cuts_lead_in and dts < 0:
+            self.cut_ms = max(
+                int((dts + (packet.duration or 0)) * fraction(packet.time_base) * 1000), 0
+            )
             return
+        if self._is_aac:
+            self._check_form(packet)
         if self._last_dts is not None:  # a muxer refuses a packet that is out of order
             dts = max(dts, self._last_dts + self._least_step)
         self._last_dts, self._next_dts = dts, dts + (packet.duration or 0)
         packet.pts = packet.dts = dts
         packet.stream = self.stream
         yield packet
+
+    def _check_form(self, packet: "av.Packet[Any]") -> None:
+        """AAC's frames cannot be decoded without its rate and layout, which a file states once."""
+        head = bytes(memoryview(packet)[:4])
+        if len(head) == 4 and head[0] == 0xFF and head[1] & 0xF6 == 0xF0:
+            form = bytes([head[2] & 0xFD, head[3] & 0xC0])
+            channels = int.from_bytes(form) >> 6 & 7
+        elif packet.has_sidedata("new_extradata"):  # an AudioSpecificConfig
+            form = bytes(packet.get_sidedata("new_extradata"))[:2]
+            channels = int.from_bytes(form) >> 3 & 7
+            self._form = self._form or (packet.stream.codec_context.extradata or form)[:2]
+        else:
+            return
+        if form != (self._form or form) and not packet.is_corrupt:
+            raise SoundChangedError(packet.stream_index, _ADTS_LAYOUTS[channels])
+        self._form = self._form or form
 
 
 def _is_readable(stream: Stream) -> bool:
@@ -225,4 +266,5 @@ def _holds_chapters(stream: Stream) -> bool:
 
 
 def _copy_tags(source: Mapping[str, str], target: dict[str, str]) -> None:
-    target.update({k: v for k, v in source.items() if not k.lower().startswith(_STALE_TAGS)})
+    """Not a time code, which would add a track."""
+    target.update({k: v for k, v in source.items() if not (is_stale(k) or k.lower() == "timecode")})

@@ -1,10 +1,11 @@
 """Sound, subtitles, chapters, attachments and tags in each container."""
 
 import struct
+import subprocess
 
 import pytest
 
-from tests.media import BEEP, MOVING, beep_time, convert, ffmpeg, probe, raw, tracks
+from tests.media import BEEP, MOVING, SAMPLES, beep_time, convert, ffmpeg, probe, raw, tracks
 
 SUBTITLES = (
     "1\n00:00:00,100 --> 00:00:00,400\nRed, <i>grün</i>\n\n"
@@ -92,7 +93,8 @@ def test_a_gap_in_converted_sound_stays_a_gap(tmp_path):
 
 def test_a_gif_says_what_it_drops(film, tmp_path):
     notes = convert(film, tmp_path / "out.gif")[1].notes
-    assert len([note for note in notes if note.startswith("dropped")]) == 4
+    assert len([note for note in notes if note.startswith("dropped")]) == 5
+    assert "dropped the tags: title" in notes
 
 
 def test_bitmap_subtitles_and_fonts_are_kept_in_matroska_and_otherwise_named(tmp_path):
@@ -139,3 +141,50 @@ def test_sound_that_the_muxer_rejects_counts_as_damage_and_ends_nothing(tmp_path
     output, report = convert(source, "out.mp4")
     assert report.damaged
     assert tracks(output, "video")[0]["nb_frames"] == "25"
+
+
+def assert_decodes(path, seconds):
+    command = [
+        "ffmpeg",
+        "-v",
+        "error",
+        "-i",
+        path,
+        "-vn",
+        "-ac",
+        "1",
+        "-ar",
+        "1000",
+        "-f",
+        "u8",
+        "-",
+    ]
+    result = subprocess.run(command, capture_output=True)
+    assert not result.stderr
+    assert len(result.stdout) / 1000 == pytest.approx(seconds, abs=0.1)  # an encoder's padding
+
+
+@pytest.mark.parametrize("name", ["out.mp4", "out.mkv"])
+def test_broadcast_sound_that_turns_to_surround_is_converted_whole(tmp_path, name):
+    output, report = convert(SAMPLES / "stereo-then-5.1.ts", tmp_path / name)
+    assert tracks(output, "audio")[0]["channels"] == 6
+    assert_decodes(output, 2.05)
+    assert len(report.notes) == 1 and "changes" in report.notes[0] and not report.damaged
+
+
+@pytest.mark.parametrize(
+    ("codec", "parts"),
+    [
+        ("aac", ["-ac 6", "-ac 2"]),
+        ("aac", ["-ac 1", "-ac 2", "-ac 1"]),
+        ("aac", ["-ar 44100", "-ar 48000"]),
+        ("ac3", ["-ac 2", "-ac 6"]),
+        ("mp2", ["-ac 1", "-ac 2"]),
+    ],
+)
+def test_sound_may_change_in_other_ways(tmp_path, codec, parts):
+    flags = (f"{MOVING} {BEEP} -c:v libx264 -c:a {codec} {part}" for part in parts)
+    data = b"".join(ffmpeg(each, tmp_path / "part.ts").read_bytes() for each in flags)
+    (tmp_path / "in.ts").write_bytes(data)
+    for name in ("out.mp4", "out.mkv"):
+        assert_decodes(convert(tmp_path / "in.ts", name)[0], 1.02 * len(parts))

@@ -1,14 +1,12 @@
-"""Converting sound and subtitles that the output's container cannot hold as they are."""
+"""Converting sound that the output's container cannot hold as it is."""
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any
 
 import av
-from av.codec import Properties
 from av.container import OutputContainer
 from av.filter import Graph
-from av.subtitles.subtitle import SubtitleSet
 
 from livecvd.files.libav import fraction, link, run
 from livecvd.files.writing.channels import choose_routing, routing, speakers
@@ -25,12 +23,6 @@ _ASSUMED_LAYOUTS = {
     ("mp4", "flac"): ("3.0", "quad", "5.0", "5.0(side)", "5.1", "5.1(side)", "6.1", "7.1"),
 }
 _BITS_A_CHANNEL = 96_000
-_SUBTITLE_ENCODERS = {"mp4": "mov_text", "mov": "mov_text", "webm": "webvtt", "matroska": "subrip"}
-_MILLISECOND = Fraction(1, 1000)
-
-
-def is_text(stream: Any) -> bool:
-    return bool(stream.codec_context.codec.properties & Properties.TEXT_SUB.value)
 
 
 def loses_speakers(stream: Any, muxer: str) -> bool:
@@ -44,12 +36,16 @@ def loses_speakers(stream: Any, muxer: str) -> bool:
 
 
 class AudioConversion:
-    """To the first encoder that the container takes and that has a place for every channel."""
+    """To the first encoder that the container takes and that has a place for every channel.
 
-    def __init__(self, source: Any, output: OutputContainer) -> None:
+    `widest` is a layout that the sound is known to take later on.
+    """
+
+    def __init__(self, source: Any, output: OutputContainer, widest: str = "mono") -> None:
         self._decoder, muxer = source.codec_context, output.format.name
         names = ("flac",) if loses_speakers(source, muxer) else _SOUND_ENCODERS[muxer]
-        routings = {name: choose_routing(self._decoder.layout, name) for name in names}
+        layout = max(self._decoder.layout, av.AudioLayout(widest), key=lambda one: one.nb_channels)
+        routings = {name: choose_routing(layout, name) for name in names}
         name = min(names, key=lambda name: routings[name].mixes)
         self.layout, rate = routings[name].layout, self._decoder.sample_rate
         self.mixed = False  # so far
@@ -123,30 +119,3 @@ def _unnamed(frame: av.AudioFrame) -> av.AudioFrame:
     for old, new in zip(frame.planes, twin.planes, strict=True):
         new.update(bytes(old)[: new.buffer_size].ljust(new.buffer_size, b"\0"))
     return twin
-
-
-class SubtitleConversion:
-    """From one text format to another. Styles survive as far as the new one has them."""
-
-    def __init__(self, source: Any, output: OutputContainer) -> None:
-        self._decoder = source.codec_context
-        name = _SUBTITLE_ENCODERS[output.format.name]
-        self.stream: Any = output.add_stream(name, time_base=_MILLISECOND)
-        self._encoder = cast(Any, self.stream.codec_context)
-        self._encoder.subtitle_header = self._decoder.subtitle_header
-        self._last_start = -1
-
-    def carry(self, packet: "av.Packet[Any] | None") -> Iterator["av.Packet[Any]"]:
-        if packet is None or packet.pts is None:
-            return
-        to_ms = fraction(packet.time_base) / _MILLISECOND
-        start, end = round(packet.pts * to_ms), round((packet.pts + (packet.duration or 0)) * to_ms)
-        for line in self._decoder.decode(packet):
-            start = max(start, self._last_start + 1)
-            if not line.dialogue or end <= start:  # an MP4 fills its pauses with empty lines
-                continue
-            cue = SubtitleSet.create(line.ass, 0, end - start, start)
-            converted = self._encoder.encode_subtitle(cue)
-            converted.stream, converted.time_base = self.stream, _MILLISECOND
-            self._last_start = start
-            yield converted

@@ -1,0 +1,1 @@
+"""TIFF, whose pages may be photos, maps, or the channels of a microscope."""

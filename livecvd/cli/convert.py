@@ -79,7 +79,7 @@ def convert(
 ) -> None:
     """Recolor videos and stills, keeping sound, subtitles and timing."""
     from livecvd.files.convert import Converter
-    from livecvd.files.writing.encoding import Quality
+    from livecvd.files.writing.quality import Quality
 
     options, quality = replace(options, gray=gray), Quality(codec, crf, preset, chroma)
     _convert_all(Converter(options, quality, overwrite, fps=fps), names, output)
@@ -102,7 +102,7 @@ def simulate(
     Nothing is recolored. For the recolored picture as seen, use 'livecvd convert --simulate'.
     """
     from livecvd.files.convert import Converter
-    from livecvd.files.writing.encoding import Quality
+    from livecvd.files.writing.quality import Quality
 
     as_seen = replace(options, method="none", simulate=True)
     quality = Quality(codec, crf, preset, chroma)
@@ -116,7 +116,7 @@ def _convert_all(converter: "Converter", names: list[str], output: str | None) -
     options = converter.options
     open_backend(options.backend, options.threads)  # refuse a missing one once, not for each file
     batch = plan(names, output, options, converter.quality, overwrite=converter.overwrite)
-    converter = replace(converter, inputs=batch.inputs)
+    converter = replace(converter, inputs=batch.inputs, keep_replaced=batch.may_be_slip)
     announce_once = cache(partial(announce, options))
     count = len(batch.jobs) + len(batch.failures)
     if count == 1 and batch.failures:
@@ -146,6 +146,8 @@ def _convert_one(converter: "Converter", job: "Job", announce_once: Callable[[],
     announce_once()
     for note in report.notes:
         tell(f"{source}: {note}")
+    if report.replaced:
+        tell(report.replaced)
     if report.damaged:
         tell(f"warning: {source} is damaged or truncated; {output} has what could be decoded")
         return EXIT_DAMAGED

@@ -3,6 +3,7 @@
 import os
 import tempfile
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count
@@ -13,7 +14,7 @@ from livecvd.errors import OptionError, UserError
 from livecvd.files.input_names import has_wildcard, matches, media_in
 from livecvd.files.reading.sequence import plain_stem
 from livecvd.files.reading.still_reader import count_plays, is_still
-from livecvd.files.writing.encoding import ANIMATED_STILLS, CONTAINERS, Quality
+from livecvd.files.writing.quality import ANIMATED_STILLS, CONTAINERS, Quality
 from livecvd.files.writing.still_writer import STILL_FORMATS
 from livecvd.options import Options
 
@@ -34,6 +35,8 @@ class Batch:
     notes: list[str] = field(default_factory=list)
     inputs: list[Path] = field(default_factory=list)  # failed ones too: none may be overwritten
     folder: Path | None = None  # the one that was named for the outputs
+    # The output is the last of several names, which a shell's wildcard may have put there.
+    may_be_slip: bool = False
 
 
 def _suffix(options: Options) -> str:
@@ -72,7 +75,7 @@ def plan(
             f"the output, {output}, cannot have a wildcard; to convert those files too, add -o and "
             "a folder"
         )
-    batch = Batch()
+    batch = Batch(may_be_slip=not flagged and output is not None)
     groups = list(_gather(names, batch))
     batch.inputs = [source for _, sources in groups for source in sources]
     if output is not None:
@@ -178,8 +181,9 @@ def _settled(wishes: list[Job], *, spare_existing: bool) -> list[Job]:
 
     # A file that keeps its format has the first claim to its name.
     turns = sorted(range(len(wishes)), key=lambda n: wishes[n][0].suffix != wishes[n][1].suffix)
+    untried: defaultdict[str, Iterator[str]] = defaultdict(_numbers)
     for index in [index for index in turns if not claim(index, "")]:
-        next(number for number in _numbers() if claim(index, number))
+        next(number for number in untried[_folded(wishes[index].output)] if claim(index, number))
     return [Job(wish.source, outputs[index]) for index, wish in enumerate(wishes)]
 
 

@@ -3,6 +3,7 @@
 import os
 from functools import partial
 from pathlib import Path
+from unittest.mock import create_autospec
 
 import PIL.Image
 import pytest
@@ -125,3 +126,35 @@ def test_a_file_that_has_the_very_name_is_no_wildcard(convert):
     draw("what?.png", "whats.png")
     assert convert("what?.png", "-o", "out").returncode == 0
     assert widths("out") == {"what?.png": 1}
+
+
+@pytest.mark.parametrize("folders", [False, True])
+def test_what_a_wildcard_made_the_output_goes_to_the_trash(convert, trash, folders):
+    first, second = ("2023/b.png", "2024/b.png") if folders else ("a.png", "b.png")
+    draw(first, second)
+    precious = Path(second).read_bytes()
+    result = convert(*(("2023", "2024") if folders else (first, second)), "--overwrite")
+    assert result.returncode == 0 and widths(Path(second).parent)["b.png"] == 1
+    assert [(path.name, path.read_bytes()) for path in trash] == [("b-replaced.png", precious)]
+    assert "b.png is in the trash, as b-replaced.png" in result.stderr
+    assert not list(Path().rglob(".livecvd*")) + list(Path().rglob("*replaced*"))
+
+
+def test_an_output_that_was_named_with_o_is_simply_replaced(convert, trash):
+    draw("a.png", "b.png")
+    assert convert("a.png", "-o", "b.png", "--overwrite").returncode == 0
+    assert (widths(), trash) == ({"a.png": 1, "b.png": 1}, [])
+
+
+def test_a_batch_run_again_looks_at_each_file_a_fixed_number_of_times(convert, monkeypatch):
+    def looks(count):
+        draw(*(f"in{count}/{number}.png" for number in range(count)))
+        assert convert(f"in{count}", "-o", f"out{count}").returncode == 0
+        with monkeypatch.context() as patch:
+            patch.setattr(
+                Path, "stat", counted := create_autospec(Path.stat, side_effect=Path.stat)
+            )
+            assert convert(f"in{count}", "-o", f"out{count}", "--overwrite").returncode == 0
+        return counted.call_count
+
+    assert looks(40) <= 4 * looks(10)

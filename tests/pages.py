@@ -10,6 +10,22 @@ def colors(codes):
     return [tuple(bytes.fromhex(code)) for code in codes.split()]
 
 
+# Of links, buttons, warnings and highlighters.
+BLUES = colors("0000ee 0000ff 0645ad 1a73e8 0d6efd 1f77b4 2196f3 000080 4169e1")
+YELLOWS = colors("ffff00 ffd700 ffeb3b f1c40f ffc107 e5e510 fff176")
+
+
+def status_list(inks, page, size, seed=0):
+    """Gray text, and one 8-pixel dot of each ink, anywhere beside it."""
+    image, rng = Image.new("RGB", size, (page,) * 3), np.random.default_rng(seed)
+    pen = ImageDraw.Draw(image)
+    pen.text((10, 10), "Build of the nightly pipeline\n" * 12, (128,) * 3, font_size=15)
+    for ink in inks:
+        left, top = rng.integers((250, 0), np.subtract(size, 8))
+        pen.ellipse((left, top, left + 7, top + 7), ink)
+    return np.asarray(image)
+
+
 def chart(palette, page, size=(1280, 720)):
     """Thin antialiased lines and a legend. Gives it, and where the page and each swatch are."""
     width, height = (2 * side for side in size)

@@ -10,9 +10,11 @@
 
 #define KNEE (6.f / 29)
 #define SLOPE (3 * KNEE * KNEE)
-#define LIGHTNESS_EASE 0.016f
-#define CHROMA_EASE 0.053f
-#define A_STRETCH 1.1f
+#define LIGHTNESS_EASE 0.015f
+#define CHROMA_EASE 0.062f
+#define A_STRETCH 1.17f
+#define BLUE_SHEAR 0.42f
+#define TO_BLUE 30.f
 
 enum { LANES = 8 }; /* MAX_POINTS is a multiple of this */
 
@@ -39,7 +41,7 @@ void locate(const Goals *goals, Scratch *__restrict s) {
     const int n = goals->count;
     memset(s->cell, 0, n * sizeof *s->cell);
     EACH(k) {
-        const float *__restrict place = goals->points + (PLACE + k) * n;
+        const float *__restrict place = goals->located + (PLACE + k) * n;
         const int knots = goals->knots[k];
         for (int i = 0; i < n; i++) {
             const int low = (int)clip(place[i], 0, (float)(knots - 2));
@@ -84,16 +86,45 @@ INLINE void spread(const Goals *goals, const Scratch *__restrict s, float *__res
     }
 }
 
-INLINE void look(const Eye eye, const float *__restrict points, int n, Scratch *__restrict s) {
+INLINE void limit(const float *__restrict points, int n, Scratch *__restrict s) {
     for (int i = 0; i < n; i++) {
-        float moved[3], cones[3], shown[3];
+        const float hidden = s->shift[1][i], seen = s->shift[2][i];
+        s->shift[2][i] = clip(seen, points[LEAST_SEEN * n + i], points[MOST_SEEN * n + i]);
+        const float blue = -(s->shift[2][i] + higher(points[(COLOR + 2) * n + i], 0));
+        const float softened = points[SOFTENING * n + i] * clip(blue / TO_BLUE, 0, 1);
+        const float least = points[LEAST_HIDDEN * n + i] + softened;
+        s->shift[1][i] = clip(hidden, least, points[MOST_HIDDEN * n + i]);
+        s->overshoot[0][i] = hidden - s->shift[1][i], s->overshoot[1][i] = seen - s->shift[2][i];
+    }
+}
+
+/* A shift that was limited is drawn only back inside. */
+INLINE void limit_back(int n, Scratch *__restrict s) {
+    for (int k = 1; k < 3; k++) {
+        for (int i = 0; i < n; i++) {
+            const float by_shift = s->by_shift[k][i];
+            s->by_shift[k][i] = by_shift * s->overshoot[k - 1][i] < 0 ? 0 : by_shift;
+        }
+    }
+}
+
+INLINE void move(const Eye eye, const float *__restrict points, int n, Scratch *__restrict s) {
+    for (int i = 0; i < n; i++) {
+        float moved[3], cones[3];
         EACH(k) moved[k] = points[(COLOR + k) * n + i] + s->shift[k][i];
         EACH(k) {
             const float f = dot(eye.to_f[k], moved) + 4.f / 29, high = higher(f, KNEE);
             cones[k] = high * high * high + SLOPE * (f - high);
             s->cone_slope[k][i] = 3 * high * high;
         }
-        EACH(k) shown[k] = clip(s->rgb[k][i] = dot(eye.to_rgb[k], cones), 0, 1);
+        EACH(k) s->rgb[k][i] = dot(eye.to_rgb[k], cones);
+    }
+}
+
+INLINE void look(const Eye eye, int n, Scratch *__restrict s) {
+    for (int i = 0; i < n; i++) {
+        float shown[3];
+        EACH(k) shown[k] = clip(s->rgb[k][i], 0, 1);
         const float beyond = lower(dot(eye.side, shown), 0);
         EACH(k) s->seen[k][i] = dot(eye.to_seen[k], shown) + eye.fold[k] * beyond;
     }
@@ -109,25 +140,32 @@ INLINE void look(const Eye eye, const float *__restrict points, int n, Scratch *
         const float l = 116 * f[1] - 16, a = 500 * (f[0] - f[1]), b = 200 * (f[1] - f[2]);
         const float ease = 1 / sqrtf(1 + CHROMA_EASE * sqrtf(a * a + b * b + 1e-4f));
         s->lab[0][i] = l, s->lab[1][i] = a, s->lab[2][i] = b;
-        s->even[0][i] = (l - 50) / sqrtf(1 + LIGHTNESS_EASE * fabsf(l - 50));
-        s->even[1][i] = A_STRETCH * ease * a, s->even[2][i] = ease * b;
+        s->uniform[0][i] = (l - 50) / sqrtf(1 + LIGHTNESS_EASE * fabsf(l - 50));
+        s->uniform[1][i] = A_STRETCH * ease * (a + BLUE_SHEAR * lower(b, 0));
+        s->uniform[2][i] = ease * b;
     }
 }
 
-INLINE void weigh_points(const Eye eye, const float *__restrict points, int n,
+INLINE void weigh_points(const Constants c, const float *__restrict points, int n,
                          Scratch *__restrict s) {
     for (int i = 0; i < n; i++) {
-        const float inertia = points[INERTIA * n + i], held = points[HELD * n + i];
-        float shift[3], pull[3];
-        EACH(k) shift[k] = s->shift[k][i], pull[k] = eye.reluctance[k] * shift[k];
-        const float size = sqrtf(dot(shift, pull) + 1);
-        const float excess = higher(size - eye.visible, 0), l = s->lab[0][i];
+        const float change = points[CHANGE * n + i], skin = points[SKIN * n + i];
+        const float contrast = points[CONTRAST * n + i], steadiness = points[STEADINESS * n + i];
+        float shift[3], pull[3], drift[3];
+        EACH(k) {
+            shift[k] = s->shift[k][i], pull[k] = (k ? 1 : c.reluctance) * shift[k];
+            drift[k] = shift[k] - points[(HELD + k) * n + i];
+        }
+        const float size = sqrtf(dot(shift, pull) + 1), drifted = sqrtf(dot(drift, drift) + 1);
+        const float excess = higher(size - c.visible, 0), l = s->lab[0][i];
         const float stray = l - clip(l, points[DARKEST * n + i], points[LIGHTEST * n + i]);
-        s->cost[i] = inertia * (size - 1 + (size * size - 1) * (1 / eye.far)) +
-                     held * excess * excess + points[PAGE * n + i] * stray * stray;
-        const float by_size = inertia * (1 + size * (2 / eye.far)) + 2 * held * excess;
-        EACH(k) s->by_shift[k][i] = by_size / size * pull[k], s->by_even[k][i] = 0;
-        s->by_lightness[i] = 2 * points[PAGE * n + i] * stray;
+        s->cost[i] = change * (size - 1 + (size * size - 1) * (1 / c.far)) +
+                     skin * excess * excess + contrast * stray * stray + steadiness * (drifted - 1);
+        const float by_size = (change * (1 + size * (2 / c.far)) + 2 * skin * excess) / size;
+        const float by_drift = steadiness / drifted;
+        EACH(k) s->by_shift[k][i] = by_size * pull[k] + by_drift * drift[k];
+        EACH(k) s->by_uniform[k][i] = 0;
+        s->by_lightness[i] = 2 * contrast * stray;
     }
 }
 
@@ -142,31 +180,31 @@ INLINE float sum_of(const float *values, int count) {
 }
 
 /* Each color meets those before it. A row runs on to a whole vector, with no weight. */
-INLINE void weigh_palette(const Goals *goals, Scratch *__restrict s) {
+INLINE void weigh_pairs(const Goals *goals, Scratch *__restrict s) {
     const int n = goals->palette;
-    const float firmness = goals->eye.firmness, restraint = goals->eye.restraint;
-    float weights[MAX_POINTS] = {0}, pulls[3][MAX_POINTS] = {{0}};
+    const float cohesion = goals->constants.cohesion;
+    float pulls[3][MAX_POINTS] = {{0}};
     for (int j = 1; j < n; j++) {
-        const float *__restrict wanted = goals->apart + (WANTED * n + j) * n;
-        const float *__restrict least = goals->apart + (LEAST * n + j) * n;
-        const float *__restrict most = goals->apart + (MOST * n + j) * n;
-        const float other[3] = {s->even[0][j], s->even[1][j], s->even[2][j]};
-        const float weight = 2 * goals->weights[j];
+        const float *__restrict wanted = goals->pairs + (WANTED * n + j) * n;
+        const float *__restrict least = goals->pairs + (LEAST * n + j) * n;
+        const float *__restrict most = goals->pairs + (MOST * n + j) * n;
+        const float *__restrict weights = goals->pairs + (SEPARATION * n + j) * n;
+        const float *__restrict merging = goals->pairs + (MERGING * n + j) * n;
+        const float other[3] = {s->uniform[0][j], s->uniform[1][j], s->uniform[2][j]};
         const int padded = (j + LANES - 1) / LANES * LANES, end = padded < n ? padded : n;
-        weights[j - 1] = goals->weights[j - 1];
         for (int i = 0; i < end; i++) {
             float gap[3];
-            EACH(k) gap[k] = s->even[k][i] - other[k];
-            const float apart = sqrtf(dot(gap, gap) + 0.01f), both = weight * weights[i];
+            EACH(k) gap[k] = s->uniform[k][i] - other[k];
+            const float apart = sqrtf(dot(gap, gap) + 0.01f), both = weights[i];
             const float missing = higher(wanted[i] - apart, 0);
             const float lacking = higher(least[i] - apart, 0);
             const float excess = higher(apart - most[i], 0);
-            const float to_part = firmness * lacking * lacking, to_join = restraint * excess;
-            s->cost[i] += both * (missing * missing + to_part * lacking + to_join * excess);
-            const float push = 2 * both * (missing + 1.5f * to_part - to_join) / apart;
-            EACH(k) s->by_even[k][i] -= pulls[k][i] = push * gap[k];
+            const float to_part = merging[i] * lacking * lacking, to_join = cohesion * excess;
+            s->cost[i] += both * (missing * missing + to_join * excess) + to_part * lacking;
+            const float push = (2 * both * (missing - to_join) + 3 * to_part) / apart;
+            EACH(k) s->by_uniform[k][i] -= pulls[k][i] = push * gap[k];
         }
-        EACH(k) s->by_even[k][j] += sum_of(pulls[k], padded);
+        EACH(k) s->by_uniform[k][j] += sum_of(pulls[k], padded);
     }
 }
 
@@ -175,41 +213,42 @@ INLINE void weigh_links(const Goals *goals, Scratch *__restrict s) {
     const float *__restrict links = goals->links;
     for (int i = 0; i < n; i++) {
         float gap[3];
-        EACH(k) gap[k] = s->even[k][first + i] - s->even[k][second + i];
+        EACH(k) gap[k] = s->uniform[k][first + i] - s->uniform[k][second + i];
         const float apart = sqrtf(dot(gap, gap) + 0.01f);
         const float lost = higher(links[KEPT * n + i] - apart, 0);
         const float edge = s->lab[0][first + i] - s->lab[0][second + i];
         const float faded = higher(links[EDGE * n + i] - edge, 0);
-        const float to_keep = links[KEPT_WEIGHT * n + i] * lost;
-        const float to_sharpen = links[EDGE_WEIGHT * n + i] * faded;
+        const float to_keep = links[DETAIL * n + i] * lost;
+        const float to_sharpen = links[EDGE_CONTRAST * n + i] * faded;
         s->cost[first + i] += to_keep * lost + to_sharpen * faded;
-        EACH(k) s->by_even[k][first + i] = -2 * to_keep / apart * gap[k];
+        EACH(k) s->by_uniform[k][first + i] = -2 * to_keep / apart * gap[k];
         s->by_lightness[first + i] -= 2 * to_sharpen;
         s->link_push[i] = 2 * to_sharpen;
     }
     for (int i = 0; i < n; i++) s->by_lightness[second + i] += s->link_push[i];
-    EACH(k) for (int i = 0; i < n; i++) s->by_even[k][second + i] = -s->by_even[k][first + i];
+    EACH(k) for (int i = 0; i < n; i++) s->by_uniform[k][second + i] = -s->by_uniform[k][first + i];
 }
 
-/* The chain rule, back through `look`. A clipped channel passes nothing on. */
+/* The chain rule, back through `look` and `move`. A clipped channel passes nothing on. */
 INLINE void look_back(const Eye eye, const float *__restrict points, int n, Scratch *__restrict s) {
     for (int i = 0; i < n; i++) {
         const float a = s->lab[1][i], b = s->lab[2][i];
         const float far = LIGHTNESS_EASE * fabsf(s->lab[0][i] - 50);
-        const float by_l = s->by_even[0][i] * (1 + far / 2) / ((1 + far) * sqrtf(1 + far));
+        const float by_l = s->by_uniform[0][i] * (1 + far / 2) / ((1 + far) * sqrtf(1 + far));
         const float chroma = sqrtf(a * a + b * b + 1e-4f);
         const float ease = 1 / sqrtf(1 + CHROMA_EASE * chroma);
-        const float along_a = A_STRETCH * s->by_even[1][i], along_b = s->by_even[2][i];
+        const float along_a = A_STRETCH * s->by_uniform[1][i];
+        const float along_b = s->by_uniform[2][i] + (b < 0 ? BLUE_SHEAR : 0) * along_a;
         const float inward = (along_a * a + along_b * b) * ease * ease * (CHROMA_EASE / 2) / chroma;
         const float by_a = 500 * ease * (along_a - inward * a);
         const float by_b = 200 * ease * (along_b - inward * b);
-        s->by_even[0][i] = by_a * s->f_slope[0][i];
-        s->by_even[1][i] = (116 * (by_l + s->by_lightness[i]) - by_a + by_b) * s->f_slope[1][i];
-        s->by_even[2][i] = -by_b * s->f_slope[2][i];
+        s->by_uniform[0][i] = by_a * s->f_slope[0][i];
+        s->by_uniform[1][i] = (116 * (by_l + s->by_lightness[i]) - by_a + by_b) * s->f_slope[1][i];
+        s->by_uniform[2][i] = -by_b * s->f_slope[2][i];
     }
     for (int i = 0; i < n; i++) {
         float by_xyz[3], by_seen[3], shown[3], by_rgb[3], by_f[3];
-        EACH(k) by_xyz[k] = s->by_even[k][i], shown[k] = clip(s->rgb[k][i], 0, 1);
+        EACH(k) by_xyz[k] = s->by_uniform[k][i], shown[k] = clip(s->rgb[k][i], 0, 1);
         EACH(k) {
             const float seen = s->seen[k][i], through = column_dot(eye.to_xyz, k, by_xyz);
             by_seen[k] = clip(seen, 0, 1) == seen ? through : 0;
@@ -230,11 +269,14 @@ INLINE void look_back(const Eye eye, const float *__restrict points, int n, Scra
 
 INLINE void all_steps(const Goals *goals, const float *field, float *gradient, Scratch *s) {
     read_field(goals, field, s);
-    look(goals->eye, goals->points, goals->count, s);
-    weigh_points(goals->eye, goals->points, goals->count, s);
-    weigh_palette(goals, s);
+    limit(goals->located, goals->count, s);
+    move(goals->eye, goals->located, goals->count, s);
+    look(goals->eye, goals->count, s);
+    weigh_points(goals->constants, goals->points, goals->count, s);
+    weigh_pairs(goals, s);
     weigh_links(goals, s);
     look_back(goals->eye, goals->points, goals->count, s);
+    limit_back(goals->count, s);
     spread(goals, s, gradient);
 }
 
@@ -245,4 +287,41 @@ AVX2 static void with_avx2(const Goals *goals, const float *field, float *gradie
 void cost(const Goals *goals, const float *field, float *gradient, Scratch *scratch, int avx2) {
     if (avx2) with_avx2(goals, field, gradient, scratch);
     else all_steps(goals, field, gradient, scratch);
+}
+
+/* sRGB's curve, where x^(5/12) is a cube root times its own fourth root. */
+INLINE void encode(const float *__restrict linear, int n, float *__restrict srgb) {
+    for (int i = 0; i < n; i++) {
+        const float x = clip(linear[i], 0, 1), high = higher(x, 0.04045f / 12.92f);
+        const float inverse = inverse_cube_root(high), root = high * inverse * inverse;
+        srgb[i] = lower(lower(12.92f * x, 1.055f * root * sqrtf(sqrtf(root)) - 0.055f), 1);
+    }
+}
+
+INLINE void all_colors(Goals some, const float *points, ptrdiff_t count, const float *field,
+                       float *srgb, Scratch *s) {
+    float batch[LOCATED_ROWS * MAX_POINTS];
+    some.located = batch;
+    for (ptrdiff_t first = 0; first < count; first += MAX_POINTS) {
+        const int n = some.count = count - first < MAX_POINTS ? (int)(count - first) : MAX_POINTS;
+        for (int row = 0; row < LOCATED_ROWS; row++) {
+            memcpy(batch + row * n, points + row * count + first, n * sizeof *batch);
+        }
+        locate(&some, s);
+        read_field(&some, field, s);
+        limit(batch, n, s);
+        move(some.eye, batch, n, s);
+        EACH(k) encode(s->rgb[k], n, srgb + k * count + first);
+    }
+}
+
+AVX2 static void all_colors_with_avx2(const Goals *goals, const float *points, ptrdiff_t count,
+                                      const float *field, float *srgb, Scratch *s) {
+    all_colors(*goals, points, count, field, srgb, s);
+}
+
+void recolor(const Goals *goals, const float *points, ptrdiff_t count, const float *field,
+             float *srgb, Scratch *scratch, int avx2) {
+    if (avx2) all_colors_with_avx2(goals, points, count, field, srgb, scratch);
+    else all_colors(*goals, points, count, field, srgb, scratch);
 }

@@ -6,8 +6,7 @@
 
 #include "portable.h"
 
-#define MEAN_RATE 0.2f
-#define SQUARE_RATE 0.01f
+#define FORGETTING 0.2f
 
 typedef struct {
     float field[MAX_KNOTS * CHANNELS], gradient[MAX_KNOTS * CHANNELS], bent[MAX_KNOTS * CHANNELS];
@@ -73,8 +72,8 @@ INLINE double all_steps(const Goals *goals, const Descent *descent, Work *w, int
         }
         sum_back(w->gradient, a * b, c);
         for (int i = 0; i < n; i++) {
-            const float slope = w->gradient[i], mean = means[i] + MEAN_RATE * (slope - means[i]);
-            const float square = squares[i] + SQUARE_RATE * (slope * slope - squares[i]);
+            const float slope = w->gradient[i], mean = means[i] + FORGETTING * (slope - means[i]);
+            const float square = squares[i] + FORGETTING * (slope * slope - squares[i]);
             const float move = rate * rules[PACE * n + i] * mean / (sqrtf(square) + epsilon);
             means[i] = mean, squares[i] = square;
             slopes[i] = clip(slopes[i] - move, rules[LOW * n + i], rules[HIGH * n + i]);

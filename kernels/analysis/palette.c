@@ -5,18 +5,27 @@
 
 #include "portable.h"
 
-void tally(const unsigned char *codes, const unsigned char *beside, ptrdiff_t count,
-           float *tallies) {
-    for (ptrdiff_t i = 0; i < count; i++) {
-        int cell = 0, step = 0;
-        EACH(k) {
-            cell = cell << 4 | codes[k * count + i] >> 4;
-            step += abs(codes[k * count + i] - beside[k * count + i]);
+enum { BATCH = 256 };
+
+/* The first loop becomes vector code, and so do the four sums of the second. */
+void tally(const unsigned char *codes, const unsigned char *layers, ptrdiff_t count,
+           int layer_count, unsigned *__restrict sums) {
+    const unsigned char last = (unsigned char)(layer_count - 1);
+    for (ptrdiff_t first = 0; first < count; first += BATCH) {
+        const int n = count - first < BATCH ? (int)(count - first) : BATCH;
+        const unsigned char *red = codes + first, *green = red + count, *blue = green + count;
+        unsigned short cells[BATCH];
+        unsigned parts[BATCH][SUMS];
+        for (int i = 0; i < n; i++) {
+            const unsigned char layer = layers[first + i] < last ? layers[first + i] : last;
+            cells[i] = (unsigned short)(layer << 12 | red[i] >> 4 << 8 | green[i] >> 4 << 4 |
+                                        blue[i] >> 4);
+            parts[i][0] = 1, parts[i][1] = red[i], parts[i][2] = green[i], parts[i][3] = blue[i];
         }
-        const float flat = 400 / (400 + (float)(step * step));
-        float *sums = tallies + cell * TALLIES;
-        sums[AREA] += 1, sums[SOLID] += (float)(step == 0), sums[FLAT] += flat;
-        EACH(k) sums[FLAT_RED + k] += flat * codes[k * count + i];
+        for (int i = 0; i < n; i++) {
+            unsigned *to = sums + cells[i] * SUMS;
+            for (int k = 0; k < SUMS; k++) to[k] += parts[i][k];
+        }
     }
 }
 
@@ -32,9 +41,9 @@ INLINE int first_greatest(const float *values, int count) {
     return i;
 }
 
-void group(const float *__restrict colors, const float *__restrict weights, int count, int groups,
-           int *__restrict owners) {
-    float nearest[CELLS], need[CELLS];
+INLINE void all_groups(const float *__restrict colors, const float *__restrict weights, int count,
+                       int groups, int *__restrict owners, float *__restrict nearest,
+                       float *__restrict need) {
     for (int i = 0; i < count; i++) nearest[i] = 1e9f, need[i] = weights[i];
     for (int next = 0; next < groups; next++) {
         const int center = first_greatest(need, count);
@@ -48,4 +57,18 @@ void group(const float *__restrict colors, const float *__restrict weights, int 
             need[i] = nearest[i] * weights[i];
         }
     }
+}
+
+AVX2 static void with_avx2(const float *colors, const float *weights, int count, int groups,
+                           int *owners, float *work) {
+    all_groups(colors, weights, count, groups, owners, work, work + count);
+}
+
+int group(const float *colors, const float *weights, int count, int groups, int *owners, int avx2) {
+    float *work = malloc(2 * count * sizeof *work);
+    if (!work) return 0;
+    if (avx2) with_avx2(colors, weights, count, groups, owners, work);
+    else all_groups(colors, weights, count, groups, owners, work, work + count);
+    free(work);
+    return 1;
 }

@@ -8,7 +8,7 @@ from livecvd.engine.pacing import Pacer
 from livecvd.engine.smoothing import Average, Glide, SpeedLimit
 from livecvd.frames.sampling import Sample
 from livecvd.frames.table import grid
-from livecvd.methods.contract import Method, Staged
+from livecvd.methods.contract import Following, Method
 
 
 def blended(colors: Colors, recolored: Planes, amount: float) -> Planes:
@@ -21,10 +21,10 @@ class Scene:
 
     def __init__(self, method: Method, sample: Sample, amount: float) -> None:
         self._method = method
-        self._staged = method if isinstance(method, Staged) else None
-        self._latest = method.measure(sample, None)
-        self._average, self._pacer = Average(self._latest), Pacer()
-        self.is_fixed = self._latest.size == 0  # such a method has nothing to follow
+        self._follower = method.follower(sample) if isinstance(method, Following) else None
+        first = self._follower.statistics if self._follower else method.measure(sample, None)
+        self._average, self._pacer = Average(first), Pacer()
+        self.is_fixed = first.size == 0  # such a method has nothing to follow
         self.show(amount)
 
     @property
@@ -44,19 +44,20 @@ class Scene:
             self._glide.advance(seconds)
 
     def _round(self, sample: Sample, time_constant: float, elapsed: float) -> Iterator[None]:
-        """Three stages of about equal cost."""
-        if self._staged is None:
-            self._latest = self._method.measure(sample, self._average.value)
+        """Three stages."""
+        if self._follower is None:
+            latest = self._method.measure(sample, self._average.value)
             yield
         else:
-            findings = self._staged.survey(sample)
+            self._follower.look(sample, elapsed)
             yield
-            self._latest = self._staged.conclude(findings, self._latest)
+            self._follower.conclude()
+            latest = self._follower.statistics
             yield
-        self._average.add(self._latest, elapsed, time_constant)
+        self._average.add(latest, elapsed, time_constant)
         if self._average.value is not self._baked:
             self._bake()
-        if self._staged is None:
+        if self._follower is None:
             yield
         self._limit.approach(self._target, elapsed)
         self._glide.head_for(self._limit.srgb, elapsed)

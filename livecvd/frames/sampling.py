@@ -1,117 +1,152 @@
-"""Fixed-size samples of a frame: all that a method sees of it.
+"""Samples of a frame, or of a region of it: all that a method sees.
 
-The places sampled depend only on the frame's size, so a still scene gives steady statistics and a
-file converts the same way every time.
+The places sampled depend only on the region's shape, so a still scene gives steady statistics, a
+window gives the same ones wherever it lies, and a file converts the same way every time.
 """
 
 import math
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from livecvd.color.spaces import Colors
 from livecvd.frames.areas import Box, Region
-from livecvd.frames.formats import Frame, Indices
+from livecvd.frames.formats import Bytes, Frame, Indices
 
-# At 1080p this lattice leaves no gap that a 12-pixel dot fits in.
+# At 1080p this many leave no gap that a 12-pixel dot fits in.
 _CENSUS_POINTS = 36_000
 _PLASTIC_NUMBER = 1.324717957244746
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
+class Places(NamedTuple):
+    rows: Indices
+    columns: Indices
+
+    def among(self, chosen: Indices) -> "Places":
+        return Places(self.rows[chosen], self.columns[chosen])
+
+
 class Sample:
-    """Reads pixels from one frame, or from a region of it, as a method asks for them."""
+    """Reads pixels as a method asks for them."""
 
     def __init__(self, frame: Frame, region: Region | None = None) -> None:
         self._frame = frame
         self.region = region or Region(Box.of(frame.shape))
         self.height, self.width = self.region.box.height, self.region.box.width
 
-    def _take(self, rows: Indices, columns: Indices) -> NDArray[np.uint8]:
-        """At places in the region's box. Those that are covered give way to others."""
-        (left, top, _, _), covers = self.region.box, self.region.covers
-        if left or top:
-            rows, columns = rows + top, columns + left
-        if covers:
-            hidden = np.zeros(len(rows), bool)
-            for box in covers:
-                in_rows = (rows >= box.top) & (rows < box.bottom)
-                hidden |= in_rows & (columns >= box.left) & (columns < box.right)
-            if hidden.any() and not hidden.all():
-                shown = np.flatnonzero(~hidden)
-                kept = shown[np.arange(len(rows)) * len(shown) // len(rows)]
-                rows, columns = rows[kept], columns[kept]
-        return self._frame.take(rows, columns)
+    def codes(self, places: Places) -> Bytes:
+        """Code values, 3 × n."""
+        return self._frame.take(*places)
 
     def pixels(self, count: int) -> Colors:
-        """Pixels spread evenly over the frame, 3 × count."""
-        return Colors.from_codes(self._take(*_spread(self.height, self.width, count)))
+        """Pixels spread evenly over the region, 3 × count."""
+        return Colors.from_codes(self.codes(spread(self.region, count)))
 
     def near_pairs(self, count: int, radius: int) -> Colors:
         """Pairs of pixels at most `radius` apart in chessboard distance, 3 × 2 × count."""
-        return Colors.from_codes(self.near_codes(count, radius))
-
-    def near_codes(self, count: int, radius: int) -> NDArray[np.uint8]:
-        """The same as code values."""
-        places = near_pair_places(self.height, self.width, count, radius)
-        return self._take(*places).reshape(3, 2, count)
+        codes = self.codes(near_pair_places(self.region, count, radius))
+        return Colors.from_codes(codes.reshape(3, 2, count))
 
     @cached_property
-    def census(self) -> NDArray[np.uint8]:
+    def census(self) -> Bytes:
         """Code values, 3 × n, on a lattice dense enough to meet small marks and thin lines."""
-        return self._take(*_lattice(self.height, self.width))
-
-    @cached_property
-    def beside_census(self) -> NDArray[np.uint8]:
-        """The pixel below and to the right of each in the census, which tells edges from areas."""
-        return self._take(*_beside_lattice(self.height, self.width))
+        return self.codes(_census_places(self.region))
 
 
-@lru_cache(maxsize=16)
-def _spread(height: int, width: int, count: int) -> tuple[Indices, Indices]:
+@lru_cache(maxsize=48)
+def spread(region: Region, count: int) -> Places:
     """A Fibonacci lattice: even at any count, in row order, and in step with no pattern."""
-    index = np.arange(count) + 0.5
-    rows = (index * (height / count)).astype(np.intp)
-    return rows, (index * _GOLDEN_RATIO % 1 * width).astype(np.intp)
+    left, top, right, bottom = np.array(_pieces(region)).T
+    sizes = (right - left) * (bottom - top)
+    ends = sizes.cumsum() / sizes.sum() * count  # each piece has its share of the indices
+    starts, index = np.append(0, ends[:-1]), np.arange(count) + 0.5
+    piece = ends.searchsorted(index)
+    down = (index - starts[piece]) * ((bottom - top) / (ends - starts))[piece]
+    across = index * _GOLDEN_RATIO % 1 * (right - left)[piece]
+    rows = np.minimum(top[piece] + down.astype(np.intp), bottom[piece] - 1)
+    return Places(rows, left[piece] + across.astype(np.intp))
+
+
+def lattice(region: Region, stride: int) -> Places:
+    """Every stride-th pixel of each row, in order. The rows are staggered to leave small gaps."""
+    origin, shear = region.box, _shear(stride)
+    runs = []
+    for left, top, right, bottom in _pieces(region):
+        rows = np.arange(top, bottom)
+        first = left + (origin.left + (rows - origin.top) * shear - left) % stride
+        runs.append((rows, first, (right - first + stride - 1) // stride))
+    rows, first, lengths = np.hstack(runs)
+    columns = (first - stride * (lengths.cumsum() - lengths)).repeat(lengths)
+    columns += np.arange(0, stride * len(columns), stride)
+    return Places(rows.repeat(lengths), columns)
 
 
 @lru_cache(maxsize=16)
-def near_pair_places(height: int, width: int, count: int, radius: int) -> tuple[Indices, Indices]:
-    """Rows and columns of each pair's first pixel, followed by those of each pair's second."""
-    rows, columns = _spread(height, width, count)
-    index = np.arange(count)
+def whole_columns(box: Box, count: int) -> Places:
+    """Every pixel of some evenly spaced columns, one column after another."""
+    across = box.left + (2 * np.arange(count) + 1) * box.width // (2 * count)
+    return Places(np.tile(np.arange(box.top, box.bottom), count), across.repeat(box.height))
 
-    def neighbors(places: Indices, size: int, step: float) -> Indices:
-        low, high = np.maximum(places - radius, 0), np.minimum(places + radius, size - 1)
-        return low + (index * step % 1 * (high - low + 1)).astype(np.intp)
 
-    return (
-        np.concatenate([rows, neighbors(rows, height, _PLASTIC_NUMBER**-1)]),
-        np.concatenate([columns, neighbors(columns, width, _PLASTIC_NUMBER**-2)]),
-    )
+def moved(region: Region, places: Places, down: Indices, across: Indices) -> Places:
+    """Places so many pixels on, but for those that would leave the region, which stay."""
+    rows, columns = places.rows + down, places.columns + across
+
+    def within(box: Box) -> np.typing.NDArray[np.bool_]:
+        in_rows = (rows >= box.top) & (rows < box.bottom)
+        return in_rows & (columns >= box.left) & (columns < box.right)
+
+    inside = within(region.box)
+    for cover in region.covers:
+        inside &= ~within(cover)
+    rows, columns = np.where(inside, rows, places.rows), np.where(inside, columns, places.columns)
+    return Places(rows.ravel(), columns.ravel())
+
+
+def neighbors(region: Region, places: Places, radius: int) -> Places:
+    """For each place, one at most `radius` from it. Every offset is about equally common."""
+    index, box = np.arange(len(places.rows)), region.box
+
+    def offsets(at: Indices, first: int, end: int, step: float) -> Indices:
+        low, high = np.maximum(at - radius, first), np.minimum(at + radius, end - 1)
+        along = index * step
+        return low - at + ((along - np.floor(along)) * (high - low + 1)).astype(np.intp)
+
+    down = offsets(places.rows, box.top, box.bottom, _PLASTIC_NUMBER**-1)
+    across = offsets(places.columns, box.left, box.right, _PLASTIC_NUMBER**-2)
+    return moved(region, places, down, across)
 
 
 @lru_cache(maxsize=4)
-def _lattice(height: int, width: int) -> tuple[Indices, Indices]:
-    """A square lattice, tilted so that it meets every row and column about equally often."""
-    pitch = math.sqrt(height * width / _CENSUS_POINTS)
-    if pitch <= 1:
-        rows, columns = np.indices((height, width))
-        return rows.ravel(), columns.ravel()
-    # Every stride-th pixel in raster order is a lattice; take the stride with the smallest gaps.
-    strides = range(round(pitch**2), round(pitch**2 * 1.15) + 3)
-    stride = max(strides, key=lambda s: (math.gcd(s, width) == 1, _closest_points(s, width) / s))
-    return np.divmod(np.arange(stride // 2, height * width, stride), width)
+def near_pair_places(region: Region, count: int, radius: int) -> Places:
+    """Each pair's first pixel, followed by each pair's second."""
+    first = spread(region, count)
+    return Places(*np.hstack([first, neighbors(region, first, radius)]))
 
 
-@lru_cache(maxsize=4)
-def _beside_lattice(height: int, width: int) -> tuple[Indices, Indices]:
-    rows, columns = _lattice(height, width)
-    return np.minimum(rows + 1, height - 1), np.minimum(columns + 1, width - 1)
+@lru_cache(maxsize=2)
+def _census_places(region: Region) -> Places:
+    return lattice(region, max(round(region.size / _CENSUS_POINTS), 1))
 
 
-def _closest_points(stride: int, width: int) -> int:
-    """The least squared distance between two of every stride-th pixels in raster order."""
-    shifts = ((down, down * width % stride) for down in range(1, math.isqrt(2 * stride) + 2))
-    return min(down**2 + min(across, stride - across) ** 2 for down, across in shifts)
+def _pieces(region: Region) -> list[Box]:
+    """A region that is wholly covered stands for its box, so that no sample is empty."""
+    return region.pieces or [region.box]
+
+
+@lru_cache(maxsize=256)
+def _shear(stride: int) -> int:
+    """The stagger from row to row that meets every column, and leaves the smallest round gap."""
+    reach = math.isqrt(stride) + 1
+    down, across = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
+    squares = np.square(down - 0.5) + np.square(across - 0.5)
+
+    def gap(shear: int) -> float:
+        nearest = np.full(stride, np.inf)
+        np.minimum.at(nearest, (across - shear * down) % stride, squares)
+        return float(nearest.max())
+
+    shears = (n for n in range(stride // 2 + 1) if math.gcd(n, stride) == 1)
+    return min(shears, key=gap)

@@ -6,10 +6,11 @@ from numpy.typing import NDArray
 from livecvd.color.spaces import Floats
 
 def descend(
+    matrices: Floats,
     constants: Floats,
+    located: Floats,
     points: Floats,
-    apart: Floats,
-    weights: Floats,
+    pairs: Floats,
     links: Floats,
     knots: tuple[int, ...],
     rules: Floats,
@@ -21,8 +22,21 @@ def descend(
 ) -> float:
     """As the NumPy form in `auto.descent`. Pass `avx2` only on a processor that has it."""
 
-def tally(codes: NDArray[np.uint8], beside: NDArray[np.uint8], tallies: Floats, /) -> None:
-    """As the NumPy form in `auto.palette`, added to `tallies`."""
+def recolor(
+    matrices: Floats,
+    located: Floats,
+    knots: tuple[int, ...],
+    field: Floats,
+    srgb: Floats,
+    avx2: bool,
+    /,
+) -> None:
+    """As the NumPy form in `auto.field`, written to `srgb`."""
 
-def group(colors: Floats, weights: Floats, groups: int, owners: NDArray[np.intc], /) -> None:
+def tally(codes: NDArray[np.uint8], layers: NDArray[np.uint8], sums: NDArray[np.intc], /) -> None:
+    """As the NumPy form in `auto.census`, added to `sums`."""
+
+def group(
+    colors: Floats, weights: Floats, groups: int, owners: NDArray[np.intc], avx2: bool, /
+) -> None:
     """As the NumPy form in `auto.palette`, written to `owners`."""

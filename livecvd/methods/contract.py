@@ -1,6 +1,6 @@
-"""What every method provides. A method knows nothing of video, time or devices."""
+"""What every method provides. A method knows nothing of video, places or devices."""
 
-from typing import Any, Protocol, runtime_checkable
+from typing import Protocol, runtime_checkable
 
 from livecvd.color.spaces import ColorMap, Colors, Floats, Image, Planes
 from livecvd.frames.sampling import Sample
@@ -32,12 +32,22 @@ class Method(Protocol):
         """The map as published, fitted to every pixel of an image."""
 
 
+class Follower(Protocol):
+    """Measures one scene, round after round. Video runs a round's two parts on two frames."""
+
+    @property
+    def statistics(self) -> Statistics:
+        """The latest, not smoothed: the same object while they stay."""
+
+    def look(self, sample: Sample, elapsed: float) -> None:
+        """Take all that is needed of a frame, so many seconds after the last."""
+
+    def conclude(self) -> None:
+        """Bring `statistics` up to date."""
+
+
 @runtime_checkable
-class Staged(Protocol):
-    """A costly method may also offer `measure` in two parts, which video runs on two frames."""
+class Following(Protocol):
+    """A costly method may also offer a follower, whose memory spares it most measurements."""
 
-    def survey(self, sample: Sample) -> Any:
-        """All that it needs of the frame."""
-
-    def conclude(self, findings: Any, previous: Statistics | None) -> Statistics:
-        """`previous` is its own last result, not smoothed, which it may give again."""
+    def follower(self, first: Sample) -> Follower: ...

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from livecvd.frames.areas import Box, Region
 from livecvd.frames.formats import PackedFrame
 from livecvd.frames.sampling import Sample, near_pair_places
 
@@ -12,7 +13,9 @@ sides = st.integers(1, 3000)
 @given(sides, sides, st.integers(1, 40))
 def test_near_pairs_are_near_and_inside(height, width, radius):
     for places, size in zip(
-        near_pair_places(height, width, 500, radius), (height, width), strict=True
+        near_pair_places(Region(Box(0, 0, width, height)), 500, radius),
+        (height, width),
+        strict=True,
     ):
         assert places.min() >= 0
         assert places.max() < size

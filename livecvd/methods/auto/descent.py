@@ -1,74 +1,74 @@
 """Lowers a field's cost and roughness by Adam (Kingma and Ba, 2015), within the field's bounds."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cache, partial
-from operator import itemgetter
+from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
 from livecvd.color.spaces import Floats
 from livecvd.methods.auto import native
-from livecvd.methods.auto.cost import constants, reference_cost
+from livecvd.methods.auto.cost import CONSTANTS, reference_cost
 from livecvd.methods.auto.eye import Eye
-from livecvd.methods.auto.field import ROUGHNESS, SHAPE, SUMS
+from livecvd.methods.auto.field import ROUGHNESS, SHAPE, SUMS, rules
 from livecvd.methods.auto.goals import Goals
 
-_MEAN_RATE, _SQUARE_RATE = 0.2, 0.01  # 1 − β₁ and 1 − β₂, as in kernels/analysis/descend.c
+_FORGETTING = 0.2  # 1 − β₁ and 1 − β₂ alike, as in kernels/analysis/descend.c
 _EPSILON = 2e-3
-_FIRST_RATE, _LAST_SHARE = 3.6, 0.03  # a step's size in ΔE, and how much of it the last one has
+_FIRST_RATE = 10  # a step's size in ΔE
+_LAST_SHARE = 0.03  # how much of that the last one has
+_STEPS = 40
+_HEAT = 16  # steps that every start takes; only the best goes on
+_ROUGHNESS = np.concatenate(ROUGHNESS, None)
 
 
-def descend(
-    goals: Goals, eye: Eye, rules: Floats, start: Floats, steps: int
-) -> tuple[Floats, float]:
-    """The slopes after these steps, and the cost before the last. One step thus scores `start`."""
-    state = np.zeros((3, *start.shape), np.float32)  # the slopes, and Adam's two averages
-    state[0] = start
-    run = _in_c if native.BUILT else _in_numpy
-    return state[0], run(goals, eye, rules, _schedule(steps), state)
+def fit(goals: Goals, eye: Eye, starts: Sequence[Floats]) -> tuple[Floats, float]:
+    """The best slopes found, and their cost."""
+    schedule, states = _schedule(_STEPS), [_state(start) for start in starts]
+    costs = [descend(goals, eye, schedule[:_HEAT], state) for state in states]
+    best = states[costs.index(min(costs))]
+    return best[0], descend(goals, eye, schedule[_HEAT:], best)
 
 
-def best_descent(
-    goals: Goals, eye: Eye, rules: Floats, starts: Sequence[Floats], steps: int
-) -> tuple[Floats, float]:
-    """From two starts, side by side, since the back end's threads are idle meanwhile."""
-    first, second = (partial(descend, goals, eye, rules, start, steps) for start in starts)
-    with ThreadPoolExecutor(1) as helper:  # one that was kept would not survive a fork
-        other: Callable[[], tuple[Floats, float]] = second
-        if native.BUILT:  # NumPy would hold the GIL
-            with suppress(RuntimeError):  # a pool takes no work once the main thread has ended
-                other = helper.submit(second).result
-        return min(first(), other(), key=itemgetter(1))
+def cost_of(goals: Goals, eye: Eye, slopes: Floats) -> float:
+    return descend(goals, eye, _schedule(1), _state(slopes))
+
+
+def descend(goals: Goals, eye: Eye, schedule: Floats, state: Floats) -> float:
+    """Takes the steps in `state`, and gives the cost before the last."""
+    bounds = rules(eye.deficiency, goals.lightens)
+    if not native.BUILT:
+        return _in_numpy(goals, eye, bounds, schedule, state)
+    wishes = eye.matrices, CONSTANTS, goals.located, goals.points, goals.pairs, goals.links
+    return native.analysis.descend(*wishes, SHAPE, bounds, _ROUGHNESS, schedule, state, native.AVX2)
+
+
+def _state(slopes: Floats) -> Floats:
+    """The slopes, and Adam's two averages."""
+    state = np.zeros((3, *slopes.shape), np.float32)
+    state[0] = slopes
+    return state
 
 
 @cache
 def _schedule(steps: int) -> Floats:
     """Each step's rate and ε, with Adam's correction for starting at 0 worked in."""
     step = np.arange(1, steps + 1)
-    spread = np.sqrt(1 - (1 - _SQUARE_RATE) ** step)
-    rates = _FIRST_RATE * (1 - (1 - _LAST_SHARE) * step / steps) / (1 - (1 - _MEAN_RATE) ** step)
+    spread = np.sqrt(1 - (1 - _FORGETTING) ** step)
+    rates = _FIRST_RATE * (1 - (1 - _LAST_SHARE) * step / steps) / (1 - (1 - _FORGETTING) ** step)
     return np.stack([rates * spread, _EPSILON * spread], axis=1, dtype=np.float32)
 
 
-def _in_c(goals: Goals, eye: Eye, rules: Floats, schedule: Floats, state: Floats) -> float:
-    wishes = constants(eye), goals.points, goals.apart, goals.weights, goals.links
-    roughness = np.concatenate(ROUGHNESS, None)
-    return native.analysis.descend(*wishes, SHAPE, rules, roughness, schedule, state, native.AVX2)
-
-
-def _in_numpy(goals: Goals, eye: Eye, rules: Floats, schedule: Floats, state: Floats) -> float:
+def _in_numpy(goals: Goals, eye: Eye, bounds: Floats, schedule: Floats, state: Floats) -> float:
     cost, total = reference_cost(goals, eye), 0.0
-    (slopes, mean, square), (low, high, pace, stiffness) = state, rules
+    (slopes, mean, square), (low, high, pace, stiffness) = state, bounds
     for rate, epsilon in schedule:
         field = slopes @ SUMS
         total, gradient = cost(field)
         bending = stiffness * _bent(field)
         total += float(np.vdot(bending, field)) / 2
         gradient = (gradient + bending) @ SUMS.T
-        mean += _MEAN_RATE * (gradient - mean)
-        square += _SQUARE_RATE * (gradient * gradient - square)
+        mean += _FORGETTING * (gradient - mean)
+        square += _FORGETTING * (gradient * gradient - square)
         np.clip(slopes - rate * pace * mean / (np.sqrt(square) + epsilon), low, high, out=slopes)
     return total
 

@@ -1,10 +1,10 @@
 """The viewer that `auto` is fitted to, and the two color spaces that it works in.
 
-*Own* coordinates are CIELAB built on the viewer's cones: lightness, a hidden chroma that runs along
-the confusion lines, and the chroma that is seen. For protan and deutan, hidden is redder and seen
-is yellower. For tritan, hidden is yellower and seen is redder.
+*Opponent* coordinates are CIELAB built on the viewer's cones: lightness, a hidden chroma that runs
+along the confusion lines, and the chroma that is seen. For protan and deutan, hidden is redder and
+seen is yellower. For tritan, hidden is yellower and seen is redder.
 
-*Even* coordinates are CIELAB squeezed so that distances are close to CIEDE2000.
+*Uniform* coordinates are CIELAB squeezed so that distances are close to CIEDE2000.
 """
 
 from dataclasses import astuple, dataclass
@@ -25,15 +25,16 @@ from livecvd.color.spaces import (
 
 LIGHTNESS, HIDDEN, SEEN = range(3)
 # x / √(1 + ease · x) is close to the integral of CIEDE2000's 1 / S_L or 1 / S_C.
-LIGHTNESS_EASE, CHROMA_EASE = 0.016, 0.053
-A_STRETCH = 1.1
+LIGHTNESS_EASE, CHROMA_EASE = 0.015, 0.062
+A_STRETCH = 1.17
+BLUE_SHEAR = 0.42  # a* grows as a blue deepens, which CIEDE2000 discounts
 _BRETTEL_FROM = 0.8  # the severity at which Machado's model starts to give way to Brettel's
 
 
 @dataclass(frozen=True, eq=False)
 class Eye:
     deficiency: str
-    to_f: Floats  # own coordinates to the cones' cube roots, less black's
+    to_f: Floats  # opponent coordinates to the cones' cube roots, less black's
     to_rgb: Floats  # the cones to linear RGB
     viewer: Viewer
 
@@ -51,7 +52,7 @@ class Eye:
         to_f[:, LIGHTNESS] = 1 / 116
         return cls(deficiency, to_f, np.linalg.inv(cones), _blended_viewer(deficiency, severity))
 
-    def own(self, linear_rgb: Planes) -> Planes:
+    def opponent(self, linear_rgb: Planes) -> Planes:
         to_cones, from_f = self._inverses
         return transform(from_f, compress(transform(to_cones, linear_rgb)) - 4 / 29)
 
@@ -59,16 +60,23 @@ class Eye:
     def _inverses(self) -> Floats:
         return np.linalg.inv([self.to_rgb, self.to_f])
 
-    def linear_rgb(self, own: Planes) -> Planes:
+    @cached_property
+    def matrices(self) -> Floats:
+        """For the C code, in the order of its `Eye`."""
+        seen_by = self.viewer
+        parts = self.to_f, self.to_rgb, seen_by.matrix, seen_by.side, seen_by.fold
+        return np.concatenate([*parts, RELATIVE_XYZ_FROM_LINEAR_RGB], None).astype(np.float32)
+
+    def linear_rgb(self, opponent: Planes) -> Planes:
         """It may lie outside the gamut."""
-        return transform(self.to_rgb, expand(transform(self.to_f, own) + 4 / 29))
+        return transform(self.to_rgb, expand(transform(self.to_f, opponent) + 4 / 29))
 
 
-def even(lab: Planes) -> Planes:
+def uniform(lab: Planes) -> Planes:
     from_middle, a, b = lab[0] - 50, lab[1], lab[2]
     ease = 1 / np.sqrt(1 + CHROMA_EASE * np.sqrt(a * a + b * b + 1e-4))
     lightness = from_middle / np.sqrt(1 + LIGHTNESS_EASE * np.abs(from_middle))
-    return np.array([lightness, A_STRETCH * ease * a, ease * b])
+    return np.array([lightness, A_STRETCH * ease * (a + BLUE_SHEAR * np.minimum(b, 0)), ease * b])
 
 
 def _blended_viewer(deficiency: str, severity: float) -> Viewer:

@@ -1,22 +1,30 @@
-"""A frame's colors, few enough to compare all pairs, and weighted so that small marks count."""
+"""A region's colors, few enough to compare all pairs, and weighted so that small marks count."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from livecvd.color.spaces import Colors, Floats, Planes, length
+from livecvd.color.spaces import Colors, Floats, Planes, length, smoothstep
 from livecvd.frames.formats import Bytes
-from livecvd.frames.sampling import Sample
+from livecvd.frames.sampling import Sample, moved
 from livecvd.methods.auto import native
-from livecvd.methods.auto.eye import even
+from livecvd.methods.auto.census import CELLS, DRAWN, PICTURE, Census, steps, tally
+from livecvd.methods.auto.eye import uniform
 
-_CELLS, _TALLIES = 16**3, 6
-_SIZE = 128
-# A blend at an antialiased edge is never flat, and so does not outvote the mark that it borders.
-_ROUGH_SHARE = 0.18
-_AMPLE_AREA = 0.01  # beyond this a color gains little weight, so scrolling changes little
-_VIVID = 30  # the even chroma that doubles a weight: thin text is mostly blends paler than its ink
+_SIZE = 104
+_BLEND = 2  # a third layer, for what is drawn but not solid: thin text, and antialiased edges
+_BLEND_SHARE = 0.5  # so that blends do not outvote the mark that they border
+_SOLID_STEP = 6  # code values, which allows for compression
+_SIDES = np.array([[0, 0, -1, 1], [-1, 1, 0, 0]])[..., None]  # left, right, up and down
+_AMPLE_AREA = 0.005  # beyond this a color gains little weight, so scrolling changes little
+_VIVID = 30  # the uniform chroma that doubles a weight: thin text is mostly paler than its ink
+_SOLID_PULL = 10
+_MARK_PIXELS = 80  # of one solid color, which make half a mark
+# In code values: paper's darkest channel, the spread of ink's channels, and a gap's over its ink's.
+_PAPER, _INK, _GAP = 170, 24, 40
+_GAPS = 0.018, 0.034  # for each point of ink: text and photographs have fewer, and plates more
+_PAPER_SHARE = 0.12, 0.25  # highlights in a photograph cover less
 
 
 @dataclass(frozen=True)
@@ -24,56 +32,65 @@ class Palette:
     srgb: Planes
     weights: Floats  # how much each color matters; they sum to 1, as the areas do
     areas: Floats
-    flat_areas: Floats  # without edges and texture
-    drawn_areas: Floats  # where neighbors are equal, which a camera's noise prevents
+    on_page: Floats  # the share of each that is drawn, and not in a picture
+    marks: Floats  # how surely each is the color of a line, dot or fill, from 0 to 1
+    mosaic: float  # how surely they are crowded dots on paper, as in a plate or a dot map
 
 
-def survey_palette(sample: Sample) -> Palette:
-    tallies = _tally(sample.census, sample.beside_census)
-    tallies = tallies[tallies[:, 0] > 0].T.copy()
-    (area, drawn, flat), srgb = tallies[:3], tallies[3:] / (255 * tallies[2])
-    total = area.sum()
-    presence = flat + _ROUGH_SHARE * (area - flat)
+def survey_palette(sample: Sample, census: Census) -> Palette:
+    sums = _with_blends_apart(sample, census)
+    cells = np.flatnonzero(sums[:, 0] > 0)
+    sums, layers = sums.take(cells, axis=0).T.astype(np.float32, order="C"), cells // CELLS
+    points, srgb = sums[0], sums[1:] / (255 * sums[0])
+    total = points.sum()
+    presence = np.where(layers == _BLEND, _BLEND_SHARE * points, points)
     weights = np.sqrt(presence / (1 + presence / (_AMPLE_AREA * total)))
-    places = even(Colors(srgb).lab)
+    places = uniform(Colors(srgb).lab)
     weights *= 1 + length(places[1:]) / _VIVID
     owners = _group(places, weights, min(_SIZE, len(weights)))
-    # The heaviest cell of a group all but decides its color, so that a chart's stay exact.
-    pull = weights * weights
-    sums = np.array(
-        [np.bincount(owners, part) for part in (pull, weights, area, flat, drawn, *srgb * pull)]
-    )
-    sums = sums[:, sums[0] > 0].astype(np.float32)
-    return Palette(sums[5:] / sums[0], sums[1] / sums[1].sum(), *sums[2:5] / total)
+    # A group's solid cells all but decide its color, so that a chart's stay exact.
+    solid = points * (layers == DRAWN)
+    pull = weights * weights * (1 + _SOLID_PULL * (layers == DRAWN))
+    parts = pull, weights, points, points * (layers != PICTURE), solid, *srgb * pull
+    sums = np.array([np.bincount(owners, part) for part in parts], np.float32)
+    pull, weights, points, drawn, solid, *tinted = sums[:, sums[0] > 0]
+    marks = solid / (solid + _MARK_PIXELS / census.stride)
+    shares = weights / weights.sum(), points / total, drawn / points
+    return Palette(np.array(tinted) / pull, *shares, marks, _mosaic(census.codes))
 
 
-def _tally(codes: Bytes, beside: Bytes) -> Floats:
-    if not native.BUILT:
-        return _tally_in_numpy(codes, beside)
-    tallies = np.zeros((_CELLS, _TALLIES), np.float32)
-    native.analysis.tally(np.ascontiguousarray(codes), np.ascontiguousarray(beside), tallies)
-    return tallies
+def _mosaic(codes: Bytes) -> float:
+    """Counts the points of paper that lie between unlike inks, with more ink beyond those."""
+    darkest = codes.min(axis=0)
+    paper = darkest >= _PAPER
+    ink = (codes.max(axis=0) - darkest > _INK) & ~paper
+    gaps = 2 + np.flatnonzero(paper[2:-2] & ink[:-4] & ink[1:-3] & ink[3:-1] & ink[4:])
+    clear = darkest[gaps] - np.maximum(darkest[gaps - 1], darkest[gaps + 1]) > _GAP
+    unlike = steps(codes.take(gaps - 1, axis=1), codes.take(gaps + 1, axis=1)) > 2 * _SOLID_STEP
+    share = (clear & unlike).sum() / (np.count_nonzero(ink) + 50)  # a few points prove nothing
+    return float(smoothstep(share, *_GAPS) * smoothstep(paper.mean(), *_PAPER_SHARE))
 
 
-def _tally_in_numpy(codes: Bytes, beside: Bytes) -> Floats:
-    """For each cell of the RGB cube, six sums over its pixels.
-
-    They are of 1, of whether the neighbor is equal, of flatness, and of the color times flatness.
-    """
-    wide = codes.astype(np.int16)
-    red, green, blue = wide >> 4
-    cells = (red << 8 | green << 4 | blue).astype(np.intp)
-    step = np.abs(wide - beside).sum(axis=0, dtype=np.float32)
-    flat = 400 / (400 + step * step)
-    parts = None, step == 0, flat, *(flat * codes)
-    return np.array([np.bincount(cells, part, _CELLS) for part in parts], np.float32).T
+def _with_blends_apart(sample: Sample, census: Census) -> NDArray[np.intc]:
+    """A solid point has the color of the next, or of a pixel beside it and one over or under."""
+    if not census.has_page:
+        return census.sums
+    codes, layers = census.codes, census.layers.copy()
+    red, green, blue = codes[:, 1:] != codes[:, :-1]
+    differs = red | green | blue
+    details = 1 + np.flatnonzero(differs[1:] & differs[:-1] & layers[1:-1].view(bool))
+    around = sample.codes(moved(census.region, census.places.among(details), *_SIDES))
+    centers = codes.take(details, axis=1)[:, None]
+    left, right, up, down = steps(around.reshape(3, 4, -1), centers) <= _SOLID_STEP
+    layers[details[~((left | right) & (up | down))]] = _BLEND
+    return tally(codes, layers, 3)
 
 
 def _group(colors: Planes, weights: Floats, groups: int) -> NDArray[np.intc]:
     if not native.BUILT:
         return _group_in_numpy(colors, weights, groups)
     owners = np.zeros(len(weights), np.intc)
-    native.analysis.group(colors, weights, groups, owners)
+    native.analysis.group(colors, weights, groups, owners, native.AVX2)
     return owners
 
 

@@ -4,6 +4,7 @@ Errors are written once, for the command line, and some come from another proces
 """
 
 import re
+import shutil
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -37,6 +38,10 @@ _REWORDINGS = (
     (r"`livecvd overlay`", "the overlay", OVERLAY),
     (r"run 'livecvd extension'", "start the overlay again", OVERLAY),
     (r" or add --overwrite", "", ""),
+    (r"try another --codec", "save it with another ending, such as .mkv", ""),
+    (r"(another --codec with )?--chroma \d+ keeps it[^;]*", "a copy as .mkv keeps it", ""),
+    (r"\.mov with --codec prores keeps it(, and so does \.webm)?", "a copy as .webm keeps it", ""),
+    (r"; --fps sets that", "", ""),
 )
 # Only the system's own tools can install a driver or restart a service.
 _SYSTEM_COMMAND = re.compile(r"(?<=')(?:sudo|systemctl) [^']+|(?<=: )sudo [^;)]+")
@@ -55,7 +60,9 @@ def advice_for(message: str) -> Advice:
         button = button or offered * bool(count)
     if commands := _SYSTEM_COMMAND.findall(message):
         # Those in quotes follow each other. The others are for one distribution each.
-        command = " && ".join(commands) if f"'{commands[0]}" in message else commands[0]
+        if f"'{commands[0]}" not in message:
+            commands = [max(commands, key=lambda each: bool(shutil.which(each.split()[1])))]
+        command = " && ".join(commands)
         return Advice(sentence(message.replace("run '", "in a terminal, run '", 1)), COPY, command)
     return Advice(sentence(message), button)
 

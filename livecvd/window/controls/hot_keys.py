@@ -20,6 +20,7 @@ from livecvd.actions import ACTIONS
 from livecvd.errors import UserError
 from livecvd.system import hotkey
 from livecvd.system.remote import Remote
+from livecvd.window.controls.advice import advice_for
 from livecvd.window.toolkit.widgets import note
 
 
@@ -51,7 +52,7 @@ class HotKeyFields(QGroupBox):
         try:
             keys = settings.checked_hotkey(field.text(), "a hot key")
             if problem := self._remote.use_keys(name, keys):
-                raise UserError(problem.partition("; use 'livecvd")[0])
+                raise UserError(advice_for(problem).words)
             if keys != settings.hotkeys()[name]:  # an older livecvd refuses a file with this key
                 settings.save({action.setting: None if keys == action.keys else keys})
         except UserError as error:

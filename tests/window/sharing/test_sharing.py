@@ -146,6 +146,13 @@ def test_the_file_is_saved_recolored_with_progress(clip, halfway):
     assert np.abs(saved[:, 24, 32] - filtered(RED).astype(int)).max() <= 5  # lossy coding
 
 
+def test_a_note_on_a_saved_copy_names_no_flag(clip):
+    with viewing(clip) as window:
+        save_as(window, "copy.mp4")
+        window.says("reduced chroma", "a copy as .mkv keeps it")
+        assert "--chroma" not in window.picture.notice
+
+
 def test_cancel_leaves_nothing(clip, halfway):
     with viewing(clip) as window:
         save_as(window)

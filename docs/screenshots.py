@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import PIL.Image
@@ -17,13 +18,14 @@ from PySide6.QtGui import QColor, QPalette
 from livecvd.frames.captions import font
 from livecvd.frames.formats import PackedFrame
 from livecvd.live.sources.contract import Shot
+from livecvd.live.sources.playback import Still
 from livecvd.options import Options
 from livecvd.showcase.demo_scene import DemoScene
 from livecvd.window.pages.start_page import StartPage
 from livecvd.window.toolkit.qt import start_qt
 from tests.window.driving import Driver, until, viewing
 
-WINDOW = 1200, 620
+WINDOW = 1200, 680
 WIDTH, HEIGHT, FINE = 960, 560, 2  # a drawing's size, and how much larger it is drawn
 LINES = {
     "North": (214, 39, 40),
@@ -69,7 +71,7 @@ def wires():
 
 
 class Drawing:
-    """A source that stands in for a file or a camera."""
+    """A source that stands in for a camera."""
 
     fps, trouble = 30.0, ""
 
@@ -92,9 +94,10 @@ def save(driver, path):
     driver.window.grab().save(str(path))
 
 
-def take(path, name, pixels, keys, pick=None):
+def take(path, name, pixels, keys, pick=None, moving=False):
     """`pick` is a place in the drawing to click on."""
-    with viewing(Drawing(name, pixels), Options()) as window:
+    source = Drawing(name, pixels) if moving else Still(PackedFrame(pixels), name, hold_end=True)
+    with viewing(source, Options()) as window:
         window.window.resize(*WINDOW)
         window.press(*keys)
         if pick:
@@ -109,14 +112,15 @@ def take(path, name, pixels, keys, pick=None):
 def main(folder):
     application = start_qt()
     application.setStyle("Fusion")
-    page = Driver(StartPage(Options()))
+    with mock.patch("livecvd.system.hotkey.is_possible", return_value=True):  # as on a desktop
+        page = Driver(StartPage(Options()))
     save(page, folder / "start.png")
     page.window.close()
-    take(folder / "window.png", "Demo", DemoScene("deutan")(1.0), ["3"], (524, 268))
-    take(folder / "chart.png", "Pasted picture.png", chart(), ["M"], (833, 164))
+    take(folder / "window.png", "Demo", DemoScene("deutan")(1.0), ["3"])
+    take(folder / "chart.png", "Pasted picture.png", chart(), [], (833, 164))
     take(folder / "colleague.png", "Pasted picture.png", chart(), ["5"])
     application.setPalette(QPalette(QColor(62, 62, 66), QColor(45, 45, 48)))
-    take(folder / "wires.png", "Camera", wires(), ["M"], (12, 178))
+    take(folder / "wires.png", "A drawing of wires", wires(), [], (12, 178), moving=True)
 
 
 if __name__ == "__main__":

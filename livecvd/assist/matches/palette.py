@@ -101,7 +101,7 @@ def off_path(
 ) -> Floats:
     """The distance from the blends of two colors that have from `least` to `most` of the second."""
     offset, direction = codes - start[:, None], end - start
-    share = direction @ offset / max(direction @ direction, 1)
+    share = direction @ offset / max(float(direction @ direction), 1)
     return length(offset - direction[:, None] * share.clip(least, most))
 
 

@@ -1,4 +1,4 @@
-"""Which GNOME Shell this is, and its settings."""
+"""Which GNOME Shell this is, its settings and its notifications."""
 
 import ast
 import os
@@ -49,6 +49,12 @@ def set_listed(key: str, entry: str, listed: bool) -> None:
             raise _no_settings("change")
 
 
+def notify(text: str) -> None:
+    """It needs no extension."""
+    name = "org.freedesktop.Notifications"
+    _call(name, name, "Notify", "susssasa{sv}i", "livecvd", 0, "", "livecvd", text, [], {}, -1)
+
+
 def _no_settings(verb: str) -> UnavailableError:
     return UnavailableError(
         f"cannot {verb} GNOME's list of extensions with 'gsettings'; run this from a terminal on"
@@ -66,14 +72,22 @@ def _run(program: str, *arguments: str) -> str:
 
 
 def _running_version() -> str | None:
+    get = "org.freedesktop.DBus.Properties", "Get"
+    answer = _call("org.gnome.Shell", *get, "ss", "org.gnome.Shell", "ShellVersion")
+    return answer[0][1] if answer else None
+
+
+def _call(name: str, interface: str, method: str, signature: str, *body: object) -> Any:
+    """The answer of a service on the session bus, or None."""
     # Only Linux has jeepney. It reports a missing bus and a missing Shell in all these ways.
     with suppress(ImportError, KeyError, OSError, RuntimeError, ValueError):
-        from jeepney import DBusAddress, MessageType, Properties
+        from jeepney import DBusAddress, MessageType, new_method_call
         from jeepney.io.blocking import open_dbus_connection
 
-        shell = DBusAddress("/org/gnome/Shell", "org.gnome.Shell", "org.gnome.Shell")
+        address = DBusAddress("/" + name.replace(".", "/"), name, interface)
         with open_dbus_connection(auth_timeout=_PATIENCE) as bus:
-            reply = bus.send_and_get_reply(Properties(shell).get("ShellVersion"), timeout=_PATIENCE)
+            call = new_method_call(address, method, signature, body)
+            reply = bus.send_and_get_reply(call, timeout=_PATIENCE)
         if reply.header.message_type == MessageType.method_return:
-            return reply.body[0][1]
+            return reply.body
     return None

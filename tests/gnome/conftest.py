@@ -1,12 +1,11 @@
-"""One log-in for each version of GNOME, after a first that installs the extension."""
+"""For each version of GNOME, a first log-in installs the extension. One desktop runs at a time."""
 
-import shutil
 import subprocess
 from contextlib import closing
 
 import pytest
 
-from livecvd.gnome import installation
+from livecvd.gnome.shell import version as running_version
 from tests.gnome.client import Client, noise
 from tests.gnome.shell import HEIGHT, SUITES, WIDTH, add_probe, log_in
 from tests.support import run_cli
@@ -29,6 +28,8 @@ def first_log_in(version, tmp_path_factory):
     folder = tmp_path_factory.mktemp(f"gnome{version}")
     with log_in(folder, version) as shell, pytest.MonkeyPatch.context() as patch:
         shell.enter(patch)
+        if (found := running_version()) != version:  # Debian's testing suite moves on
+            pytest.skip(f"{SUITES[version]} now has GNOME {found}, and not {version}")
         patch.setenv("LIVECVD_SETTINGS", str(folder / "settings.toml"))
         add_probe(version)
         fractions = "org.gnome.mutter", "experimental-features", "['scale-monitor-framebuffer']"
@@ -37,7 +38,7 @@ def first_log_in(version, tmp_path_factory):
     return folder, results
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def logged_in(version, first_log_in):
     with log_in(first_log_in[0], version) as shell:
         yield shell
@@ -50,23 +51,6 @@ def shell(logged_in, monkeypatch):
     before = logged_in.complaints()
     yield logged_in
     assert logged_in.complaints() == before
-
-
-@pytest.fixture
-def spare_shell(version, first_log_in, tmp_path, monkeypatch):
-    """For a test that locks the screen or disables the extension.
-
-    The Shell then restarts the extensions that were enabled after ours, which `desktop`'s own does
-    not survive. So here ours is enabled last. Locking restarts them all.
-    """
-    shutil.copytree(first_log_in[0] / "home", tmp_path / "home", symlinks=True)
-    keys = tmp_path / "home/.config/glib-2.0/settings/keyfile"
-    keys.write_text(keys.read_text().replace(f", '{installation.UUID}'", ""))
-    with log_in(tmp_path, version) as shell:
-        shell.enter(monkeypatch)
-        shell.enable()
-        yield shell
-        assert not shell.complaints()
 
 
 @pytest.fixture

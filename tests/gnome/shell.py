@@ -131,6 +131,13 @@ class Shell(Gnome):
         time.sleep(seconds)
         return self.run("frames")
 
+    def comes_to_rest(self):
+        """One whole second with no frame. The top bar's clock paints one each minute."""
+        wait_for(lambda: self.frames_in(1) == 0, "the Shell to stop painting")
+
+    def has_focus(self):
+        return self.run("Boolean(global.display.focus_window)")
+
     def park(self):
         """Move the pointer to the corner that `shows` leaves out."""
         self.do("move", WIDTH - 1, HEIGHT - 1)

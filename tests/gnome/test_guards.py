@@ -107,7 +107,7 @@ def test_livecvd_itself_is_refused_in_a_sandbox(shell):
 
 def test_no_sample_leaves_once_the_screen_is_locked(shell, client):
     client.watch()
-    # The moment before the Shell disables its extensions. test_overlay.py has the rest.
+    # The moment before the Shell disables its extensions. test_log_in.py has the rest.
     shell.run("Main.sessionMode.isLocked = true")
     try:
         for read in (client.sample, lambda: screen.read(client.link, WHOLE)):
@@ -139,11 +139,12 @@ def test_it_does_not_draw_on_a_monitor_in_another_format(shell, version, bare, c
         with pytest.raises(UnavailableError, match="monitor 1 is in HDR"):
             screen.Desktop(client.link).check(WHOLE)
         # `desktop` cannot read such a monitor. The filter copies each one that it draws on.
-        client.sample()
-        client.events.clear()
         client.show(random_table(2))
+        client.events.clear()
+        client.sample()
+        shell.run("global.stage.queue_redraw()")
         wait_for(lambda: client.events, "a frame")
-        assert not shell.run(f"global.stage.last_child.first_child._copies.has({view})")
+        assert not shell.run(f"global.stage.last_child.copies.has({view})")
         client.show(NEGATIVE)
     finally:
         shell.run(f"{control} = false")

@@ -1,65 +1,37 @@
 """livecvd's commands on GNOME, by real keys and clicks, judged by what the monitor shows."""
 
 import signal
-from contextlib import contextmanager
+import sys
 
 import numpy as np
 import pytest
 
 import livecvd
-from livecvd.gnome import installation
-from tests.gnome.client import BODY
-from tests.gnome.shell import HEIGHT, PROBE, WIDTH
+from tests.desktop import running
+from tests.gnome.shell import HEIGHT, WIDTH, admitting_this_process
+from tests.gnome.user import GREEN, RED, TABLE_ERROR, choose, daltonized, overlay, red_and_green
 from tests.live_parts import PATIENCE, wait_for
 from tests.pages import chart
 from tests.scenes import landscape
 from tests.support import assert_refused, difference, run_cli
 
-RED, GREEN = (214, 39, 40), (44, 160, 44)
-TABLE_ERROR = 2  # code values between a method's table and the method itself
-BUTTON = "Main.panel.statusArea.livecvd"
-
-
-@contextmanager
-def overlay(shell, *flags, method="daltonize"):
-    with shell.livecvd("overlay", "-m", method, *flags) as process:
-        process.title = process.stdout.readline().strip()
-        assert process.title, process.stderr.read()
-        yield process
-    wait_for(lambda: not shell.run(f"Boolean({BUTTON})"), "the button to go")
-
-
-def daltonized(pixels, **options):
-    return livecvd.recolor(np.uint8(pixels), "deutan", method="daltonize", **options)
+_HANG_ONCE_THERE_IS_A_FILE = """
+import os, sys, time
+from livecvd.cli import main
+from livecvd.engine.filter import Engine
+path, tables = sys.argv.pop(), Engine.tables
+def hanging(*arguments):
+    while os.path.exists(path):
+        time.sleep(0.05)
+    return tables(*arguments)
+Engine.tables = hanging
+main()
+"""
 
 
 @pytest.fixture
 def halves(shell):
-    """The background is red on the left and green on the right."""
     return red_and_green(shell)
-
-
-def red_and_green(shell):
-    pixels = np.uint8([[RED, GREEN]]).repeat(HEIGHT, 0).repeat(WIDTH // 2, 1)
-    shell.set_background(pixels)
-    shell.shows(pixels, "the background")
-    return pixels
-
-
-def choose(shell, words):
-    shell.click_on(BUTTON)
-    items = f"{BUTTON}.menu.box.get_children()"
-    shell.click_on(f"{items}.find(item => item.label?.text === '{words}')")
-
-
-def test_a_new_user_is_led_through_the_installation(shell, first_log_in):
-    before, installing, after = first_log_in[1]
-    assert_refused(before, "not installed", "'livecvd extension'")
-    assert installing.returncode == 0
-    assert "log out and in again" in installing.stderr
-    assert_refused(after, "log out and in again")
-    enabled = installation.shell.setting("enabled-extensions")
-    assert enabled == ["user@wayland-desktop", PROBE, installation.UUID]
 
 
 def test_the_key_the_command_and_the_menu_all_reach_it(shell, halves):
@@ -77,6 +49,26 @@ def test_the_key_the_command_and_the_menu_all_reach_it(shell, halves):
         shell.do("move", WIDTH // 2 + 3, 300)
         shell.do("key", "ctrl+alt+shift+n")
         shell.wait_for_words("green #2CA02C")
+
+        shell.do("key", "ctrl+alt+shift+g")
+        shell.wait_for_words("Drag over")
+        shell.drag((403, 200), (602, 300))
+        [title] = wait_for(shell.windows, "the window")
+
+        def is_left_as_it_is():
+            left, top, width, height = shell.window(title)
+            inside = np.s_[max(top, 64) : top + height - 32, left : left + width - 32]
+            shown, painted = shell.monitor()[inside], shell.screenshot()[inside]
+            return (shown == RED).all(axis=2).sum() > 5000 and (shown == painted).all()
+
+        try:
+            wait_for(shell.has_focus, "the window to have the keys")
+            shell.do("key", "r")  # the original
+            shell.park()
+            wait_for(is_left_as_it_is, "livecvd's own window to keep its colors")
+        finally:
+            shell.do("key", "alt+F4")
+        wait_for(lambda: not shell.windows(), "the window to close")
 
         choose(shell, "Strength 50%")
         shell.park()
@@ -112,6 +104,18 @@ def test_a_region_is_recolored_until_livecvd_hangs_or_is_killed(shell, halves):
         shell.shows(halves, "the original colors")
 
 
+def test_the_colors_are_back_while_only_the_analysis_hangs(shell, halves, tmp_path):
+    hang, swapped = tmp_path / "hang", halves[:, ::-1]
+    command = sys.executable, "-c", _HANG_ONCE_THERE_IS_A_FILE, "overlay", "-m", "daltonize", hang
+    with admitting_this_process(), running(command):
+        shell.shows(daltonized(halves), "the new colors", TABLE_ERROR)
+        hang.touch()
+        shell.set_background(swapped)
+        shell.shows(swapped, "the original colors")
+        hang.unlink()
+        shell.shows(daltonized(swapped), "the new colors again", TABLE_ERROR)
+
+
 def test_two_windows_over_a_photograph_each_get_their_own_colors(shell):
     photograph = landscape([(170, 60, 50), (70, 120, 40), (200, 170, 60)], HEIGHT, WIDTH)
     charts = [
@@ -128,6 +132,10 @@ def test_two_windows_over_a_photograph_each_get_their_own_colors(shell):
             for pixels, place in zip(charts, places, strict=True)
         )
 
+    def recolored_strip():
+        shown = shell.monitor()[520:560]
+        return shown.tobytes() if difference(shown, photograph[520:560]).mean() > 1 else None
+
     assert all(difference(each, livecvd.recolor(each, "deutan")).max() > 10 for each in charts)
     with (
         shell.window_of(charts[0], 50, 100),
@@ -135,22 +143,35 @@ def test_two_windows_over_a_photograph_each_get_their_own_colors(shell):
         overlay(shell, method="auto"),
     ):
         wait_for(helped_as_alone, "each chart to look as it does alone")
-        # One whole second with no frame. The top bar's clock paints one each minute.
-        wait_for(lambda: shell.frames_in(1) == 0, "the Shell to stop painting")
-        before = shell.monitor()
-        assert difference(before[520:560], photograph[520:560]).mean() > 1
-
+        shell.comes_to_rest()
         shell.do("key", "ctrl+alt+shift+h")
         shell.wait_for_words("Colors held")
+        shell.comes_to_rest()
+        before = wait_for(recolored_strip, "the photograph to be recolored")
         photograph[:500] = (40, 60, 200)
         shell.set_background(photograph)
-        wait_for(lambda: shell.frames_in(1) == 0, "the Shell to stop painting")
-        assert (shell.monitor()[520:560] == before[520:560]).all()
+        shell.comes_to_rest()
+        assert wait_for(recolored_strip, "the photograph to be recolored") == before
         assert "adapt again" in run_cli("hold").stderr
         photograph[:500] = (170, 110, 90)
         shell.set_background(photograph)
-        wait_for(lambda: (shell.monitor()[520:560] != before[520:560]).any(), "new colors")
-        assert helped_as_alone()
+        wait_for(lambda: recolored_strip() not in (None, before), "new colors")
+        wait_for(helped_as_alone, "the charts to keep their colors")
+
+        # A lens over a part of a chart gives it the colors of the whole.
+        choose(shell, "Lens")
+        shell.park()
+        part, inside = np.s_[140:400, 260:450], np.s_[40:, 210:]
+        alone = livecvd.recolor(charts[0], "deutan")[inside]
+        assert difference(alone, charts[0][inside]).max() > 10
+
+        def only_that_part_is_helped():
+            shown = shell.monitor()
+            is_bare = (shown[100:400, 50:240] == charts[0][:, :190]).all()
+            return is_bare and difference(shown[part], alone).max() < 5
+
+        wait_for(only_that_part_is_helped, "the lens")
+        shell.comes_to_rest()
 
 
 def test_the_lens_is_moved_and_resized_and_follows_the_pointer(shell, halves):
@@ -187,7 +208,7 @@ def test_name_and_grab_work_with_no_overlay(shell, halves):
     with shell.livecvd("grab"):
         shell.wait_for_words("Drag over")
         shell.drag((403, 200), (602, 300))
-        wait_for(shell.windows, "the window")
+        wait_for(shell.has_focus, "the window")
         shell.set_background(np.zeros_like(halves))
         shell.do("key", "r")  # the original
         for color in (RED, GREEN):
@@ -196,30 +217,3 @@ def test_name_and_grab_work_with_no_overlay(shell, halves):
         shell.wait_for_words("Drag over")
         process.kill()
         wait_for(lambda: shell.run("Main.modalCount") == 0, "the Shell to give the pointer back")
-
-
-def test_it_comes_back_after_the_extension_was_disabled_or_the_screen_locked(spare_shell):
-    shell, halves = spare_shell, red_and_green(spare_shell)
-    actors = shell.run("global.stage.get_n_children()")
-
-    def nothing_is_left():
-        return shell.run(f"[global.stage.get_n_children(), Boolean({BUTTON})]") == [actors, False]
-
-    with overlay(shell):
-        shell.shows(daltonized(halves), "the new colors", TABLE_ERROR)
-        shell.enable(False)
-        shell.shows(halves, "the original colors")
-        assert nothing_is_left()
-        assert_refused(run_cli("name"), "'livecvd extension'")
-        shell.enable()
-        shell.shows(daltonized(halves), "the new colors", TABLE_ERROR)
-
-        def key_switches_it_off():
-            shell.do("key", "ctrl+alt+shift+c")
-            return (shell.monitor() == halves)[BODY].all()
-
-        wait_for(key_switches_it_off, "the hot key to be held again")
-        with shell.locked():
-            wait_for(lambda: not shell.run(f"Boolean({BUTTON})"), "the extension to stop")
-            assert_refused(run_cli("name"), "unlock the screen")
-        wait_for(lambda: shell.run(f"Boolean({BUTTON})"), "the button to return")

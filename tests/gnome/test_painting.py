@@ -1,13 +1,32 @@
 """What the extension draws and samples, in a real Shell."""
 
+import sys
+
 import pytest
 
+from livecvd.engine.filter import Engine
 from livecvd.frames.areas import Box, Tables
 from livecvd.gnome import screen
 from livecvd.live.sources.screen.area import Area
+from livecvd.methods import METHODS
+from livecvd.options import Options
+from tests.desktop import running
 from tests.gnome.client import BODY, NEGATIVE, noise, random_table, reference
 from tests.gnome.shell import HEIGHT, WIDTH
 from tests.live_parts import wait_for
+
+_WINDOW_WITH_TOOLTIP = """
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication, QWidget
+application, window = QApplication([]), QWidget()
+window.setFixedSize(300, 200)
+window.show()
+(tooltip := QWidget(window, Qt.WindowType.ToolTip)).setGeometry(50, 50, 60, 30)
+timer = QTimer(interval=50)
+timer.timeout.connect(lambda: window.windowHandle().isExposed() and tooltip.show())
+timer.start()
+application.exec()
+"""
 
 
 def test_the_shader_gives_the_bytes_of_the_reference_on_random_tables(shell, bare, client):
@@ -18,6 +37,22 @@ def test_the_shader_gives_the_bytes_of_the_reference_on_random_tables(shell, bar
     wait_for(lambda: (shell.monitor()[2, 300] > 200).all(), "the black top bar to turn white")
     assert (shell.screenshot()[BODY] == bare[BODY]).all()
     assert (client.sample().frame.rgb[BODY] == bare[BODY]).all()
+
+
+def test_every_methods_table_is_taken(shell, bare, client):
+    frame = client.watch().frame
+    for options in [Options(method=name) for name in METHODS] + [Options(simulate=True)]:
+        table = Engine(options).table(frame, 0)
+        shell.shows(reference(client.show(table), bare), f"the colors of {options}")
+
+
+def test_a_tooltip_goes_with_its_window(shell, client):
+    client.watch()
+    with running([sys.executable, "-c", _WINDOW_WITH_TOOLTIP]):
+        wait_for(lambda: len(client.sample().windows) == 2, "the window and its tooltip")
+        window, tooltip = client.shot.outlines
+    assert (tooltip.box.width, tooltip.key) == (60, window.key)
+    wait_for(lambda: not shell.windows(), "the window to close")
 
 
 def test_only_the_watched_area_is_recolored(shell, bare, client):

@@ -5,7 +5,7 @@ import GObject from 'gi://GObject';
 import Shell from 'gi://Shell';
 import St from 'gi://St';
 
-import {extent, moved, overlap, setBox, span} from './boxes.js';
+import {extent, moved, overlap, setBox} from './boxes.js';
 import {isPlain} from './desktop.js';
 import {Canvas, redrawnPart} from './graphics.js';
 
@@ -14,16 +14,12 @@ export const Filter = GObject.registerClass(class LivecvdFilter extends St.Widge
     _init(tell) {
         super._init();
         this._tell = tell;
-        this._copies = new WeakMap(); // by view
-        this.area = this.tables = this._damage = null;
+        this.area = this.tables = null;
         Shell.util_set_hidden_from_pick(this, true); // else nothing could be dropped beneath it
     }
 
     place(area) {
-        if (`${area}` !== `${this.area}`) {
-            setBox(this, this.area = area);
-            this.noteDamage(area);
-        }
+        setBox(this, this.area = area);
     }
 
     recolor(tables) {
@@ -31,37 +27,18 @@ export const Filter = GObject.registerClass(class LivecvdFilter extends St.Widge
         this.queue_redraw();
     }
 
-    noteDamage(box) {
-        const damage = overlap(span(this._damage ?? box, box), this.area);
-        if (extent(damage) && `${damage}` !== `${this._damage}`) {
-            this._damage = damage;
-            this._tell({event: 'damage', share: extent(damage) / extent(this.area)});
-        }
-    }
-
-    /** The box that holds all that has been painted since the last call, if anything has. */
-    takeDamage() {
-        const damage = this._damage;
-        this._damage = null;
-        return damage;
-    }
-
     vfunc_paint(paintContext) {
-        const {view} = this.get_parent();
+        const {view, copies} = this.get_parent();
         try {
-            const redrawn = redrawnPart(paintContext, this.area);
-            if (!extent(redrawn))
-                return;
-            this.noteDamage(redrawn);
             if (this.tables && isPlain(view))
-                this._draw(view, redrawn);
+                this._draw(view, copies, redrawnPart(paintContext, this.area));
         } catch (error) {
             this.tables = null;
             this._tell({event: 'failed', why: error.message});
         }
     }
 
-    _draw(view, redrawn) {
+    _draw(view, copies, redrawn) {
         const screen = view.get_framebuffer(), size = [screen.get_width(), screen.get_height()];
         // At a fractional scale the viewport is rounded, so only it tells where the pixels lie.
         const origin = [screen.get_viewport_x(), screen.get_viewport_y()];
@@ -74,9 +51,9 @@ export const Filter = GObject.registerClass(class LivecvdFilter extends St.Widge
         const part = overlap(toPixels(redrawn), [0, 0, ...size]);
         if (!extent(part))
             return;
-        if (`${this._copies.get(view)?.size}` !== `${size}`)
-            this._copies.set(view, new Canvas(...size, true));
-        const copy = this._copies.get(view);
+        if (`${copies.get(view)?.size}` !== `${size}`)
+            copies.set(view, new Canvas(...size, true));
+        const copy = copies.get(view);
         copy.copy(screen, part);
         for (const [box, pipeline] of this.tables.over(this.area)) {
             const pixels = overlap(toPixels(box), part);

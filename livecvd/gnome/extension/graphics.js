@@ -31,6 +31,10 @@ export class Canvas {
         this.framebuffer = Cogl.Offscreen.new_with_texture(this.texture);
         this.framebuffer.allocate();
         this.framebuffer.orthographic(0, 0, width, height, -1, 1);
+        this.clear();
+    }
+
+    clear() {
         this.framebuffer.clear4f(Cogl.BufferBit.COLOR, 0, 0, 0, 0);
     }
 
@@ -76,12 +80,19 @@ export function setUniform(pipeline, name, value) {
     pipeline.set_uniform_1f(pipeline.get_uniform_location(name), value);
 }
 
-/** Paint a box of the desktop anew, without the pointer. */
-export function paintStage(canvas, box, scale) {
+/** Paint a box of the desktop anew, without the pointer. Only a `part` of the canvas changes. */
+export function paintStage({framebuffer, size}, box, scale, part) {
     const {stage} = global, rectangle = setRectangle(newRectangle(), box);
     const colorState = stage.paint_to_framebuffer.length > 4 ? [stage.get_color_state()] : [];
     const flags = Clutter.PaintFlag.NO_CURSORS | Clutter.PaintFlag.CLEAR;
-    stage.paint_to_framebuffer(canvas.framebuffer, rectangle, scale, ...colorState, flags);
+    framebuffer.set_viewport(0, 0, ...size); // the last painting has left the stage's own
+    framebuffer.orthographic(0, 0, ...size, -1, 1);
+    framebuffer.push_rectangle_clip(...part);
+    try {
+        stage.paint_to_framebuffer(framebuffer, rectangle, scale, ...colorState, flags);
+    } finally {
+        framebuffer.pop_clip();
+    }
 }
 
 /** The box that holds all of an area that is being painted. */

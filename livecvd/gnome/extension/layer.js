@@ -13,6 +13,7 @@ export const Layer = GObject.registerClass(class LivecvdLayer extends St.Widget 
     _init() {
         super._init({width: 0, height: 0, visible: false});
         this.view = null; // the one that is being painted
+        this.copies = new WeakMap(); // a canvas for each view, which outlasts the filter
         const {stage} = global;
         stage.add_child(this);
         stage.connectObject(CHILD_ADDED, () => stage.set_child_above_sibling(this, null), this);

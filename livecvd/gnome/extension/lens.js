@@ -60,7 +60,7 @@ export const Lens = GObject.registerClass(class LivecvdLens extends St.Widget {
             modifiers & Clutter.ModifierType.SHIFT_MASK;
         const middle = sizeOf(area).map((side, i) => area[i] + (side >> 1));
         this.place(still ? area : moved(area, x - middle[0], y - middle[1]));
-        this._tell({event: 'pointer', at: [x, y]});
+        this._tell({event: 'lens', box: this._filter.area, pointer: [x, y]});
     }
 
     _drag(actor, event) {

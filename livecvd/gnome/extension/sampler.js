@@ -16,6 +16,11 @@ const CHANGES = newShader(`vec4 shade() {
 }`);
 
 export class Sampler {
+    /** The next sample is to leave out no pixel. */
+    forget() {
+        this._known?.clear();
+    }
+
     /** About `most` pixels of an area, of which only `damage` has changed since the last call. */
     async read(area, damage, most) {
         refuseIfLocked();
@@ -37,7 +42,7 @@ export class Sampler {
         if (!extent(part))
             return [answer];
 
-        paintStage(this._painted, area, scale);
+        paintStage(this._painted, area, scale, part.map(edge => edge * step));
         this._gather(part, step);
         const png = Gio.MemoryOutputStream.new_resizable();
         await Shell.Screenshot.composite_to_stream(

@@ -4,6 +4,7 @@ import GLib from 'gi://GLib';
 import Meta from 'gi://Meta';
 import Shell from 'gi://Shell';
 
+import {checkedBox} from './boxes.js';
 import {checkedArea, monitors} from './desktop.js';
 import {Filter} from './filter.js';
 import {Layer} from './layer.js';
@@ -14,6 +15,7 @@ import {Sampler} from './sampler.js';
 import {Selection} from './selection.js';
 import {Tables} from './tables.js';
 import {Main} from './ui.js';
+import {Watch} from './watch.js';
 
 const SILENCE_MS = 800; // which leaves a little of one second for the screen to be redrawn
 const {NONE, NORMAL, OVERVIEW, POPUP} = Shell.ActionMode;
@@ -28,6 +30,7 @@ export class Session {
         this._wire = wire;
         this._tell = event => wire.send(event);
         this._layer = new Layer();
+        this._sampler = new Sampler(); // one for all watches: a canvas is freed only long after use
         this._keys = [];
         global.display.connectObject('accelerator-activated', (_, action) => {
             if (this._keys.includes(action))
@@ -99,25 +102,25 @@ export class Session {
         return [{monitors: monitors(), pointer: global.get_pointer().slice(0, 2)}];
     }
 
-    /** Begin to watch an area, which may be a lens's. Nothing is recolored until tables come. */
+    /** Begin to watch an area. Once tables come, it is recolored, or only the box of a lens. */
     onWatch({area, lens}) {
         const box = checkedArea(area);
         this.onStop();
-        this._sampler = new Sampler();
+        this._sampler.forget();
+        this._layer.insert_child_at_index(this._watch = new Watch(box, this._tell), 0);
         this._layer.insert_child_at_index(this._filter = new Filter(this._tell), 0);
         this._filter.place(box);
         if (lens) {
             this._lens = new Lens(this._filter, this._tell, () => this._button?.menu.toggle());
             this._layer.insert_child_at_index(this._lens, 1);
-            this._lens.place(area);
+            this._lens.place(checkedBox(lens));
         }
         this.onBeat();
     }
 
     onStop() {
-        this._lens?.destroy();
-        this._filter?.destroy();
-        this._filter = this._sampler = this._lens = null;
+        [this._lens, this._filter, this._watch].forEach(actor => actor?.destroy());
+        this._lens = this._filter = this._watch = null;
         this._layer.visible &&= Boolean(this._label);
     }
 
@@ -126,8 +129,7 @@ export class Session {
     }
 
     onSample({most}) {
-        const {area} = this._filter;
-        return this._sampler.read(area, this._filter.takeDamage() ?? [0, 0, 0, 0], most);
+        return this._sampler.read(this._watch.area, this._watch.takeDamage(), most);
     }
 
     /** Every pixel of an area. */

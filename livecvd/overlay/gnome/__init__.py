@@ -1,12 +1,15 @@
 """The overlay and the actions on GNOME with Wayland, where livecvd's extension does the drawing."""
 
+import os
 import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 from typing import TYPE_CHECKING
 
+from livecvd.errors import UnavailableError
 from livecvd.frames.formats import PackedFrame
 from livecvd.gnome import link, screen
+from livecvd.gnome.shell import notify
 from livecvd.overlay.gnome import pointing
 from livecvd.window.toolkit.qt import start_qt
 
@@ -18,10 +21,15 @@ Say = Callable[[str], None]
 
 
 def check() -> None:
-    with closing(link.connect()) as shell:
-        desktop = screen.Desktop(shell)
-    if not any(desktop.is_plain(monitor) for monitor in desktop.monitors()[1:]):
-        desktop.check(desktop.monitors()[0].area)
+    try:
+        with closing(link.connect()) as shell:
+            desktop = screen.Desktop(shell)
+        if not any(desktop.is_plain(monitor) for monitor in desktop.monitors()[1:]):
+            desktop.check(desktop.monitors()[0].area)
+    except UnavailableError as error:
+        if not any(map(os.isatty, range(3))):  # as at the first log-in after an upgrade
+            notify(f"The overlay cannot start: {error}")
+        raise
 
 
 def run_overlay(plan: "Plan", options: "Options", started: Say, tell: Say) -> None:

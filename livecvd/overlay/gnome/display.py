@@ -19,8 +19,8 @@ from livecvd.overlay.gnome.following import Follower
 from livecvd.overlay.originals import Spot
 from livecvd.overlay.plan import State
 
-# An analysis that takes longer has hung. Until then the desktop stays live, in the last colors.
-_HUNG = 3.0
+# Beats stop when an analysis has taken so long. If it hangs, the colors are back within a second.
+_SLOW = 0.1
 
 
 class InShell(QObject):
@@ -30,7 +30,7 @@ class InShell(QObject):
     def __init__(self, control: Control) -> None:
         super().__init__()
         self._control, self._menu = control, control.menu
-        self._pointer = -1, -1
+        self._trouble = ""
         self._read: tuple[object, ...] = ()
         self._beat_due = self._label_until = -math.inf
         self._heard.connect(self._hear)
@@ -56,7 +56,11 @@ class InShell(QObject):
             control.begin(follower.title)
         elif not control.begun and follower.trouble:
             raise UnavailableError(follower.trouble)
-        control.tell_once(follower.trouble)
+        if (trouble := follower.trouble) != self._trouble:
+            self._trouble = trouble
+            control.tell_once(trouble)
+            if trouble:
+                self._send("notify", text=trouble)
         if self._menu_is_old:
             self._send_menu()
         if control.state.lens:
@@ -65,7 +69,7 @@ class InShell(QObject):
             self._label_until = -math.inf
             self._send("label")
         shows = control.state.on or now < self._label_until
-        if shows and now >= self._beat_due and now - follower.busy_since < _HUNG:
+        if shows and now >= self._beat_due and now - follower.busy_since < _SLOW:
             self._beat_due = now + BEAT
             self._send("beat")
 
@@ -104,8 +108,6 @@ class InShell(QObject):
                 self._menu.follow.trigger()
             case "quit":
                 self._control.stop()
-            case "pointer":
-                self._pointer = event["at"][0], event["at"][1]
 
     def _outdate_menu(self) -> None:
         self._menu_is_old = True
@@ -122,14 +124,17 @@ class InShell(QObject):
 
     def _name_in_lens(self) -> None:
         """The color under the pointer, or in the middle while the pointer is outside."""
-        shot, follow = self._follower.shot, self._control.state.follow
-        if shot is None or (now := (shot, self._pointer, follow)) == self._read:
+        follower, follow = self._follower, self._control.state.follow
+        shot, lens, at = follower.shot, follower.lens, follower.pointer
+        if shot is None or lens is None:
             return
-        self._read, area, at = now, shot.area, self._pointer
-        if not area.holds(Area(*at, 1, 1)):
-            at = area.left + area.width // 2, area.top + area.height // 2
-        reading = Spot(shot.frame, *shot.pixel(*at)).reading()
-        self._send("lens", reading=pointing.described(reading), follow=follow)
+        if not lens.holds(Area(*at, 1, 1)):
+            at = lens.left + lens.width // 2, lens.top + lens.height // 2
+        if (now := (shot, at, follow)) != self._read:
+            with suppress(UnavailableError):  # the follower reports that
+                reading = pointing.spot(follower.link, at=at).reading()  # a sample skips pixels
+                self._send("lens", reading=pointing.described(reading), follow=follow)
+                self._read = now
 
     def _send(self, do: str, **details: object) -> None:
         with suppress(NoLinkError):  # the follower reports that

@@ -31,6 +31,8 @@ class Follower:
 
     def __init__(self, plan: Plan, state: State, on_event: Callable[[Message], None]) -> None:
         self.shot: screen.Shot | None = None  # the last, while it is on
+        self.lens: Area | None = None  # where it is, or last was
+        self.pointer = -1, -1  # while there is a lens
         self.title = ""  # of what is recolored, once it is
         self.trouble = ""  # why nothing is, and the remedy
         self.error: Exception | None = None  # what has ended the thread
@@ -38,7 +40,6 @@ class Follower:
         self._plan, self._state, self._on_event = plan, state, on_event
         self._adaptation = Adaptation(state)
         self._link: Link | None = None
-        self._lens: Area | None = None
         self._failure: UnavailableError | None = None
         self._damage, self._stopping = 0.0, False
         self._woken = threading.Event()
@@ -71,6 +72,9 @@ class Follower:
                 self._failure = failure(event)
             case "closed":
                 self._failure = NoLinkError()
+            case "lens":
+                self.lens, self.pointer = screen.area_of(event["box"]), tuple(event["pointer"])
+                return None
             case _:
                 return self._on_event(event)
         return self._woken.set()
@@ -111,15 +115,15 @@ class Follower:
         """Until it is switched off, or to or from the lens, or its area moves."""
         adaptation, painter, is_lens = self._adaptation, Painter(link), self._state.lens
         title, area = self._place(link, is_lens)
-        link.ask("watch", area=area.box, lens=is_lens)
+        link.ask("watch", area=area.box, lens=self.lens.box if is_lens and self.lens else None)
         adaptation.forget()
         sampled, pause, self._damage = -math.inf, 0.0, 1.0
         while self._state.on and self._state.lens == is_lens and not self._stopping:
             if time.monotonic() >= self._sample_due(sampled, pause):
-                if self._place(link, is_lens)[1] != area and not is_lens:
+                if self._place(link, is_lens)[1] != area:
                     break
                 start = time.monotonic()
-                self._sample(link, is_lens)
+                self._sample(link)
                 sampled = time.monotonic()
                 pause = max(_PAUSE_FOR_COST * (sampled - start), _SHORTEST_PAUSE)
             assert self.shot is not None
@@ -138,26 +142,29 @@ class Follower:
             return math.inf
         return sampled + max(pause, _PAUSE_IF_SMALL * (self._damage < _SMALL_SHARE))
 
-    def _sample(self, link: Link, is_lens: bool) -> None:
+    def _sample(self, link: Link) -> None:
         self._damage, last = 0.0, self.shot
         self.shot = shot = screen.sample(link, last)
-        if is_lens:
-            self._lens = shot.area
         if last is None or shot.changed.width or shot.outlines != last.outlines:
             self.busy_since = time.monotonic()
             self._adaptation.configure(self._state)
             self._adaptation.see(Change(shot.frame, shot.changed, shot.outlines))
 
     def _place(self, link: Link, is_lens: bool) -> tuple[str, Area]:
-        """Raises UnavailableError while it is not on the desktop, or cannot be drawn on."""
+        """What to watch. Raises UnavailableError while it is missing, or cannot be drawn on."""
         desktop = screen.Desktop(link)
-        if is_lens:
-            title, area = "Lens", self._lens or _first_lens(desktop, self._plan)
-        else:
+        if not is_lens:
             name, area = chosen(desktop.monitors(), self._plan.monitor, self._plan.region)
-            title = f"{name}: {area}"
-        desktop.check(area)
-        return title, area
+            desktop.check(area)
+            return f"{name}: {area}", area
+        self.lens = self.lens or _first_lens(desktop, self._plan)
+        try:
+            desktop.check(self.lens)
+        except UnavailableError:
+            self.lens = None  # so that it comes back, on the pointer's monitor
+            raise
+        # All of the desktop, so that a window's colors do not depend on where the lens is.
+        return "Lens", desktop.monitors()[0].area
 
     def _wait(self, seconds: float) -> None:
         self._woken.wait(None if seconds == math.inf else max(seconds, 0))

@@ -124,6 +124,19 @@ def test_a_translucent_fill_is_found_whole_also_under_others(page, opacity, swat
         assert chroma(result[:, :250][~cover[:, :250]]).max() < 3
 
 
+@pytest.mark.parametrize(("page", "opacity"), [(PAGES[0], 0.2), (PAGES[0], 0.6), (PAGES[3], 0.4)])
+def test_an_outlined_swatch_finds_its_fill_under_others(page, opacity):
+    """Matplotlib draws the outline in the fill's own translucent ink, so it comes out stronger."""
+    image, covers = areas(page, opacity, opacity)
+    for index, ink in enumerate(INKS[:3]):
+        rim = image[15 + 30 * index, 259:282]
+        rim[:] = (rim + opacity * (ink - rim)).round()
+    for index, cover in enumerate(covers):
+        result = shown(image, Matches.at(PackedFrame(image), 270, 20 + 30 * index))
+        assert (difference(result[cover], image[20 + 30 * index, 270, None]) < 4).mean() > 0.98
+        assert chroma(result[:, :250][~cover[:, :250]]).max() < 3
+
+
 def test_a_swatch_finds_its_fill_though_the_plot_shows_through_the_legend():
     image, covers = areas(PAGES[0], 0.4, 0)
     ground = 0.8 * 255 + 0.2 * (0.4 * INKS[1] + 0.6 * 255)  # as Matplotlib's, over the orange fill

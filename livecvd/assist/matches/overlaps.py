@@ -20,6 +20,7 @@ from livecvd.assist.matches.palette import (
     ROUNDING,
     SCALE_STEPS,
     distance_to,
+    off_path,
     same_hue,
     strongest,
     tint,
@@ -30,7 +31,7 @@ Flags = NDArray[np.bool_]
 
 _OPACITIES = np.linspace(0.1, 0.8, 15, dtype=np.float32)
 _MOST_LAYERS = 3  # over the one that is sought
-_MOST_INKS = 12
+_MOST_INKS, _MOST_TINTS = 12, 3
 _SWATCH_AREA = 0.002  # the most of the picture that a legend's entry fills
 # In code values, in any channel.
 _FIT = 1.6  # each layer is rounded
@@ -68,7 +69,7 @@ def on_bare_page(picked: Floats, page: Page) -> Floats:
     swatch = _fits(fills, picked[None])[:, 0]
     if not swatch.any() or areas[swatch].sum() > _SWATCH_AREA:
         return picked
-    tints = fills[page.palette.borders[swatch].any(axis=0)] - page.beside
+    tints = fills[page.palette.borders[swatch].any(axis=0)] - page.main
     tints = tints[np.abs(tints).max(axis=1) < _VEILED]
     untinted = picked - ((1 - _OPACITIES)[:, None, None] * tints).reshape(-1, 3)
     plotted = _fits(fills, untinted).any(axis=1) & (areas > _SWATCH_AREA)
@@ -85,16 +86,20 @@ def _layers(
     for opacity in _OPACITIES[counts >= max(counts.max() / 2, 1)]:
         yield opacity * inks[0], opacity
     # A swatch may be translucent itself. Then an overlap that borders on both its layers shows it.
-    for opacity, beneath in product(_OPACITIES, page.colors[:2]):
+    # If it has an outline, that was taken for the ink, and the layer is one of its tints.
+    tints = fills[off_path(fills.T, 0 * inks[0], inks[0], least=0.2) < ROUNDING][:_MOST_TINTS]
+    swatches = [(inks[0], beneath) for beneath in page.colors[:2]]
+    swatches += [(each, page.main) for each in tints]
+    for opacity, (swatch, beneath) in product(_OPACITIES, swatches):
         through = 1 - opacity
-        alone = inks[0] + through * (page.main - beneath)
+        alone = swatch + through * (page.main - beneath)
         opaque = page.main + np.vstack([alone, fills]) / opacity
         possible = (np.abs(opaque - 127.5) < 127.5 + _FIT / opacity).all(axis=1)
         mixed = _fits(fills, alone + through * fills) | _fits(fills, fills + through * alone)
         mixed &= borders & possible[1:] & ~same_hue(fills, alone) & (tint(fills.T) > GRAY_TINT)
         is_alone = _fits(fills, alone[None])[:, 0]
         # So does the way in which the layer changes from the legend's page to the plot's.
-        changes = is_alone.any() and np.abs(alone - inks[0]).max() > 2 * _FIT
+        changes = is_alone.any() and np.abs(alone - swatch).max() > 2 * _FIT
         if possible[0] and (changes or (mixed.any(axis=1) & borders[is_alone]).any()):
             yield alone, opacity
 

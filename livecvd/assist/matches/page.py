@@ -21,7 +21,7 @@ WHITE = np.full(3, 255, np.float32)
 
 # In code values.
 _SAME, _AKIN, _FAR = 5, 45, 150
-_BOLD = 230  # this far from the page, a dull fill may be a heading
+_BOLD, _BOLD_AREA = 230, 0.002  # a dull fill that is farther and smaller may be a heading
 _MOST_PAGE_TINT = 60
 _DARK, _PALE = 90, 200  # a tinted page has every channel below the first, or above the second
 _LEAST_AREA = 0.1
@@ -61,10 +61,11 @@ class Page:
             return cls(WHITE[None], WHITE, palette, None)
         unlike = np.abs(colors.mean(axis=1) - surround.mean()) / 1000  # decides if none is nearby
         beside = colors[max(pages, key=lambda i: nearby[i] - unlike[i])]
-        # The data are on the shaded panel, if the page has one.
-        pages.sort(
-            key=lambda i: (abs(colors[i] - beside).max() > _AKIN, abs(colors[i].mean() - 128))
-        )
+        # The data are on the shaded panel, if the page has one. A legend that lies over the plot is
+        # shaded too, but it is small, and tinted by what shows through.
+        is_far = np.abs(colors - beside).max(axis=1) > _AKIN
+        is_veil = (areas < _LEAST_AREA) & (tint(colors.T) > 2)
+        pages.sort(key=lambda i: (is_far[i], is_veil[i], abs(colors[i].mean() - 128)))
         return cls(colors[pages], beside, palette, _fringes(pixels, beside))
 
     @property
@@ -91,6 +92,13 @@ class Page:
         fills = self.palette.fills[tint(self.palette.fills.T) > GRAY_TINT]
         plain = np.flatnonzero((series < 1) & (length(codes - self.main[:, None]) < _BOLD))
         series[plain] = np.maximum(series[plain], distance_to(codes[:, plain], fills) < CELL)
+        # Nor is a large one, however deep, unless it could be a panel with text of its own.
+        large = [
+            c
+            for c in self.palette.colors[self.palette.areas > _BOLD_AREA]
+            if not _is_dim_or_pale(c)
+        ]
+        series = np.maximum(series, distance_to(codes, np.array(large)) < CELL)
         series *= smoothstep(tint(codes), GRAY_TINT / 2, GRAY_TINT)
         # On a tinted page even gray letters have tinted edges.
         colors = self.palette.repeated
@@ -117,9 +125,13 @@ class Page:
         return share
 
 
+def _is_dim_or_pale(color: Floats) -> bool:
+    return bool(color.max() < _DARK or color.min() > _PALE)
+
+
 def _is_paper(color: Floats, pixels: Image) -> bool:
     """A tinted page has the color of a pale fill, but it is a rectangle with a clear top edge."""
-    if tint(color) > _MOST_PAGE_TINT or not (color.max() < _DARK or color.min() > _PALE):
+    if tint(color) > _MOST_PAGE_TINT or not _is_dim_or_pale(color):
         return False
     covered = np.abs(pixels[::2, ::2] - color).max(axis=2) < _SAME
     across, down = covered.sum(axis=1), covered.sum(axis=0)

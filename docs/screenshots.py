@@ -67,7 +67,8 @@ def wires():
             points = np.column_stack([x, y - (20 - width) / 6]) * FINE
             draw.line(points.ravel().tolist(), shade, width * FINE, "curve")
     pixels = np.asarray(image.reduce(FINE).filter(ImageFilter.GaussianBlur(0.7)))
-    return (pixels * np.linspace(1, 0.62, WIDTH)[:, None]).astype(np.uint8)
+    grain = rng.normal(0, 1.5, (HEIGHT, WIDTH, 1))  # without it, this would be matched as a drawing
+    return (pixels * np.linspace(1, 0.62, WIDTH)[:, None] + grain).clip(0, 255).astype(np.uint8)
 
 
 class Drawing:

@@ -46,6 +46,7 @@ def kinds(view: View) -> Bytes:
     for color in _page_colors(flat).T:
         low = np.maximum(color - _RINGING, 0).astype(np.uint8)[:, None, None]
         near = (points - low).max(axis=0) <= 2 * _RINGING  # those below wrap around
+        near &= ~(pages[Kind.LIGHT] | pages[Kind.DARK])  # or a mid gray would be both
         pages[Kind.DARK if color[1] < 128 else Kind.LIGHT] |= near
     for kind, page in pages.items():
         if page.any():

@@ -75,9 +75,9 @@ class Tracker:
         is_new = more_picture or more_page
         if on_page and not is_new and np.count_nonzero(changes[[0, -1]]) > _MORE_PICTURE:
             is_new = bool(slivers(view, [area.box for area in areas[1:]]))
-        if not held and any(area.is_film and area.is_guest for area in areas):
-            is_new, self._since_legends = True, math.inf
         interval = _SEARCHES_OF_A_PAGE if on_page else _SEARCHES_OF_A_PICTURE
+        if not held and any(area.is_film and area.coloring is areas[0].coloring for area in areas):
+            interval = _LEGEND_CHECKS  # it may have matched the page only for a moment
         if lost or released or is_new or (self._changed and self._since_legends >= interval):
             self._search(view, glance, recipe, held=held, scrolled=scrolled)
             if more_picture and len(self._layout.areas) <= len(areas):

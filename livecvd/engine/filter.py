@@ -90,7 +90,8 @@ class Engine:
                     continue
                 over = (w.box for w in layers[index + 1 :] if split or w.untouched)
                 window = layer.inside if (layer.inside & whole).size else layer.box
-                region = Region(window & whole, tuple(c for c in over if (c & window & whole).size))
+                shown = window & whole
+                region = Region(shown, tuple(filter(shown.meets, over)))
                 is_known = region.size or key in self._surfaces
                 view = View(frame, region if is_known else Region(region.box))
                 if (surface := self._surfaces.pop(key, None)) is None:

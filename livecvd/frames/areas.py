@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +39,8 @@ class Box(NamedTuple):
 
     @property
     def size(self) -> int:
-        return self.width * self.height
+        left, top, right, bottom = self
+        return (right - left) * (bottom - top) if right > left and bottom > top else 0
 
     @property
     def slices(self) -> tuple[slice, slice]:
@@ -54,21 +55,30 @@ class Box(NamedTuple):
     def __and__(self, other: "Box") -> "Box":
         """What the two share, which has no size if they are apart."""
         (a, b, c, d), (e, f, g, h) = self, other
-        return Box(max(a, e), max(b, f), min(c, g), min(d, h))
+        return Box(a if a > e else e, b if b > f else f, c if c < g else g, d if d < h else h)
+
+    def meets(self, other: "Box") -> bool:
+        (a, b, c, d), (e, f, g, h) = self, other
+        return a < g and e < c and b < h and f < d
 
     def less(self, covers: Iterable["Box"]) -> list["Box"]:
         """What remains in view, as boxes that do not overlap."""
-        pieces = [self] if self.size else []
-        for cover in covers:
-            pieces = [rest for piece in pieces for rest in piece._around(piece & cover)]
-        return pieces
+        return list(_less(self, tuple(covers)))
 
     def _around(self, hole: "Box") -> list["Box"]:
-        if not hole.size:
+        if not (self.meets(hole) and hole.size):
             return [self]
-        (left, top, right, bottom), (a, b, c, d) = self, hole
+        (left, top, right, bottom), (a, b, c, d) = self, self & hole
         sides = (left, top, right, b), (left, b, a, d), (c, b, right, d), (left, d, right, bottom)
         return [box for box in map(Box._make, sides) if box.size]
+
+
+@lru_cache(maxsize=256)  # most windows lie at each frame as they did at the last
+def _less(box: Box, covers: tuple[Box, ...]) -> tuple[Box, ...]:
+    pieces = [box] if box.size else []
+    for cover in covers:
+        pieces = [rest for piece in pieces for rest in piece._around(cover)]
+    return tuple(pieces)
 
 
 class Outline(NamedTuple):
@@ -94,7 +104,7 @@ class Region:
     box: Box
     covers: tuple[Box, ...] = ()
 
-    @cached_property
+    @property
     def pieces(self) -> list[Box]:
         return self.box.less(self.covers)
 

@@ -20,7 +20,7 @@ class Glance:
 
     def __init__(self, view: View) -> None:
         box, self._pitch = view.box, 2 * view.pitch
-        self.box = box
+        self.grid = box, self._pitch  # two can be compared only if theirs are the same
         # From edge to edge, since that is where a picture scrolls in.
         self._ys, self._xs = (
             np.minimum(np.arange(start, stop - 1 + self._pitch, self._pitch), stop - 1)

@@ -50,7 +50,7 @@ class Layout:
             left, top, right, bottom = zip(*(boxes[n] for n in own), strict=True)
             box = Box(min(left), min(top), max(right), max(bottom))
             covers = box.less(piece for n in own for piece in boxes[n].less(boxes[n + 1 :]))
-        return Region(box, tuple(c for c in (*covers, *view.region.covers) if (c & box).size))
+        return Region(box, tuple(filter(box.meets, (*covers, *view.region.covers))))
 
     def search(self, view: View, glance: Glance, *, held: bool, scrolled: bool) -> None:
         """New areas have no coloring yet. While colors are held, there are none."""
@@ -118,7 +118,7 @@ class Layout:
 
     def _shown_in(self, area: Area, now: Glance, earlier: Glance | None) -> Area | None:
         """The area that a new one's colors were part of, if a step in them would be seen."""
-        if earlier is None or earlier.box != now.box:
+        if earlier is None or earlier.grid != now.grid:
             return None
         palette = now.palette(area.box, area.kind)
         if (

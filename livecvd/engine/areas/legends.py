@@ -107,9 +107,14 @@ class Colors:
 
     def _is_faint_legend_of(self, other: "Colors") -> bool:
         """Compression washes small marks out. A page with little else loses little by sharing."""
-        swatches = self._cells[self._in_stripe & (chroma(self._codes) > 2 * COLORFUL)]
-        near = _spread(np.flatnonzero(other._near_all))[swatches]
-        return len(near) > 3 and bool(near.mean() >= _FAINT_SHARES[other.is_picture])
+        vivid = self._in_stripe & (chroma(self._codes) > 2 * COLORFUL)
+        near = _spread(np.flatnonzero(other._near_all))[self._cells[vivid]]
+        # Each of its colors counts alike, however much there is of it.
+        kinds = packed(self._codes[:, vivid] // 64)
+        weights = 1 / np.maximum((kinds == kinds[:, None]).sum(axis=1), 4)
+        return len(near) > 3 and bool(
+            weights @ near >= _FAINT_SHARES[other.is_picture] * sum(weights)
+        )
 
 
 def _step(view: View) -> int:

@@ -18,7 +18,8 @@ class Strands:
     def __init__(self, view: View, box: Box) -> None:
         self._across = (np.arange(_COLUMNS) * 2 + 1) * box.width // (2 * _COLUMNS)
         rows = np.arange(box.top - 2, box.bottom + 2).clip(view.box.top, view.box.bottom - 1)
-        read = view.luma(rows[:, None], box.left + self._across)
+        columns = (box.left + self._across).clip(view.box.left, view.box.right - 1)
+        read = view.luma(rows[:, None], columns)
         self._rows, self._beyond = read[2:-2], read[[0, -1]]
         self._is_cropped = box.top == view.box.top, box.bottom == view.box.bottom
 

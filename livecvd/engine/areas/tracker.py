@@ -65,7 +65,7 @@ class Tracker:
             return
         glance = Glance(view)
         watched = self._watched(glance, view)
-        if earlier is None or earlier.box != glance.box or covered:
+        if earlier is None or earlier.grid != glance.grid or covered:
             changes, scrolled = watched, False
         else:
             changes = self._changes(glance, earlier, moved=moved) & watched

@@ -125,6 +125,28 @@ def test_held_colors_outlast_a_new_picture_and_then_adapt():
     assert difference(shown, Viewing().beside(other)[1]).max() <= 4
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_windows_may_open_move_and_leave_a_screen_that_changes_its_size(seed):
+    rng, view, whole = np.random.default_rng(seed), Viewing(), Box(0, 0, 800, 600)
+    page = composed(255, (photograph(seed, 250, 200), 300, 100), size=(700, 700))[0]
+    places, scroll = {}, 0
+    for _ in range(25):
+        key, choice = int(rng.integers(3)), rng.random()
+        if choice < 0.5:
+            size = (600, 400) if choice < 0.4 else rng.integers(1, 600, 2).tolist()
+            places[key] = Box(0, 0, *size).moved(*rng.integers(-400, 600, 2).tolist())
+        elif choice < 0.7:
+            scroll = int(rng.integers(100))
+        elif choice < 0.85:
+            whole = Box(0, 0, *[(800, 600), (1600, 900), (90, 700)][key])
+        else:
+            view.engine.held = not view.engine.held
+        placed = ((page[scroll:][: b.height, : b.width], b.left, b.top) for b in places.values())
+        screen, _ = composed(128, *placed, size=whole[2:])
+        view(screen, [Outline(box, key) for key, box in places.items()])
+        assert all(box.size and box & whole == box for box, _ in view.tables.areas)
+
+
 def test_a_box_less_others_is_what_a_mask_leaves():
     rng, whole = np.random.default_rng(0), Box(2, 3, 30, 20)
     for _ in range(50):

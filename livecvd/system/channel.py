@@ -56,6 +56,10 @@ def claim(name: str) -> QLockFile | None:
     lock.setStaleLockTime(0)  # only its holder's end makes it stale
     if lock.tryLock(0):
         return lock
+    # Qt goes by a process's id and name, which may recur after Windows restarts. A lock that is
+    # really held cannot be removed there.
+    if sys.platform == "win32" and lock.removeStaleLockFile() and lock.tryLock(0):
+        return lock
     if lock.error() != QLockFile.LockError.LockFailedError:
         raise unusable(f"cannot write in {folder()}")
     return None

@@ -11,6 +11,7 @@ import pytest
 
 from livecvd import settings
 from livecvd.errors import UnavailableError
+from livecvd.system import channel
 from livecvd.system.calling import ask
 from tests.desktop import private_desktop, running
 from tests.live_parts import wait_for
@@ -45,6 +46,16 @@ def flips(process):
     process.kill()
     process.wait()
     return process.stdout.read().count("flipped")
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="elsewhere a lock names the boot it is from")
+def test_a_lock_left_at_shutdown_is_taken_though_its_process_id_recurs():
+    lock = channel.claim("overlay")
+    assert channel.claim("overlay") is None
+    left = (path := Path(lock.fileName())).read_bytes()
+    lock.unlock()
+    path.write_bytes(left)
+    assert channel.claim("overlay") is not None
 
 
 def test_a_toggle_reaches_every_listener_even_after_a_crash():

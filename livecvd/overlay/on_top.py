@@ -78,7 +78,8 @@ class OnTop(QObject):
         recoloring, now = self._recoloring, time.monotonic()
         if recoloring.error is not None:
             raise recoloring.error
-        if recoloring.trouble and not self._control.begun:
+        # With no console it waits instead: after an update, Windows logs in with the screen locked.
+        if recoloring.trouble and not self._control.begun and sys.stderr is not None:
             raise UnavailableError(recoloring.trouble)
         if self._shown is None:
             return

@@ -98,6 +98,30 @@ def test_it_hides_while_any_part_hangs_and_then_comes_back(session, tmp_path):
         assert process.stderr.read().count("cannot keep up") == 1
 
 
+LOCKED_AT_FIRST = """
+import sys
+from livecvd.cli import main
+from livecvd.live.sources.screen.contract import screen_gone
+from livecvd.live.sources.screen.x11 import feeds
+
+refusals, open_beneath = [screen_gone()] * 4, feeds.open_beneath
+
+def once_unlocked():
+    if refusals:
+        raise refusals.pop()
+    return open_beneath()
+
+feeds.open_beneath, sys.stderr = once_unlocked, None
+main()
+"""
+
+
+def test_with_no_console_it_waits_for_a_locked_screen(session):
+    session.ask("show", "page", (0, 0, 300, 200), RED)
+    with session.overlay(program=("-c", LOCKED_AT_FIRST)):
+        session.wait_for_color(100, 100, RED)
+
+
 def test_it_follows_the_resolution_and_the_monitors(session):
     desktop = session.desktop
     desktop.run("hsetroot", "-solid", "#C82828")

@@ -17,9 +17,11 @@ from livecvd.overlay.originals import Spot, box_in
 from livecvd.overlay.plan import State
 from livecvd.overlay.repainting import outdated
 
-_CONTROL_DELAY = 0.025  # the longest that a moved lens or a new option waits on a still desktop
+# The longest that a moved lens, and a new option, wait on a still desktop.
+_LENS_DELAY, _CONTROL_DELAY = 0.025, 0.075
 _SHORTEST_FRAME = 1 / 60
 _RETRY_INTERVAL = 0.5
+_REST = 3  # times as long as the colors took to adapt, so that a slow machine still scrolls
 _NOTHING = Box(0, 0, 0, 0)
 
 
@@ -106,13 +108,15 @@ class Recoloring:
             self.error = error
 
     def _follow(self, feed: DesktopFeed) -> None:
-        adaptation, last = self._adaptation, None
+        adaptation, last, rested = self._adaptation, None, 0.0
         painted: tuple[Where, Tables] | None = None
         adaptation.forget()
         while self._state.on and not self._stopping:
             where = self._where()
             is_behind = painted is None or painted != (where, adaptation.tables)
-            patience = 0 if is_behind else min(adaptation.due - time.monotonic(), _CONTROL_DELAY)
+            due = max(adaptation.due, rested)
+            delay = _LENS_DELAY if self._state.lens else _CONTROL_DELAY
+            patience = 0 if is_behind else min(due - time.monotonic(), delay)
             change = feed.look(where.captured, max(patience, 0))
             self.alive = now = time.monotonic()
             if change is not None:
@@ -132,7 +136,10 @@ class Recoloring:
                 self.trouble = ""
                 self._deliver(Patch(where, last, view, parts, now))
             # The change is on its way before the colors adapt, which takes longer than painting it.
-            if now >= adaptation.due:
+            if now >= max(adaptation.due, rested):
+                begun = time.monotonic()
                 adaptation.step(now)
+                if change is not None:
+                    rested = begun + (1 + _REST) * (time.monotonic() - begun)
             if boxes or change:
                 time.sleep(max(now + _SHORTEST_FRAME - time.monotonic(), 0))

@@ -52,6 +52,10 @@ class Adaptation:
             if self._last is not None:
                 self._update(self._last, exactly=True)
 
+    def hold(self) -> None:
+        """From the next `see` on. Unlike `configure`, it does not read the last picture again."""
+        self._engine.held = True
+
     def forget(self) -> None:
         """The next picture has nothing to do with the last. Colors that are held are kept."""
         self._last = None

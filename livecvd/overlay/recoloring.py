@@ -119,6 +119,8 @@ class Recoloring:
             patience = 0 if is_behind else min(due - time.monotonic(), delay)
             change = feed.look(where.captured, max(patience, 0))
             self.alive = now = time.monotonic()
+            if self._state.held:  # perhaps since just before this change
+                adaptation.hold()
             if change is not None:
                 adaptation.see(last := change)
             adaptation.configure(self._state)

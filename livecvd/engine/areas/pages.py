@@ -44,7 +44,7 @@ def kinds(view: View) -> Bytes:
     flat = corner[(corner == codes[:-1, 1:]) & (corner == codes[1:, :-1])]
     pages = {Kind.LIGHT: np.zeros(codes.shape, bool), Kind.DARK: np.zeros(codes.shape, bool)}
     for color in _page_colors(flat).T:
-        low = np.maximum(color - _RINGING, 0).astype(np.uint8)[:, None, None]
+        low = (color - _RINGING).clip(0, 255 - 2 * _RINGING).astype(np.uint8)[:, None, None]
         near = (points - low).max(axis=0) <= 2 * _RINGING  # those below wrap around
         near &= ~(pages[Kind.LIGHT] | pages[Kind.DARK])  # or a mid gray would be both
         pages[Kind.DARK if color[1] < 128 else Kind.LIGHT] |= near

@@ -53,8 +53,9 @@ def test_windows_on_a_wallpaper():
     assert sorted(outlines(screen)) == boxes
 
 
-def test_a_dark_terminal_on_a_light_page():
-    shell = terminal("300a24 cc0000 4e9a06 c4a000")[0]
+@pytest.mark.parametrize("dark", ["300a24", "000000"])
+def test_a_dark_terminal_on_a_light_page(dark):
+    shell = terminal(f"{dark} cc0000 4e9a06 c4a000")[0]
     drawing = chart(PALETTE, (255,) * 3, (600, 400))[0]
     screen, (box, _) = composed(255, (shell, 20, 20), (drawing, 670, 300), size=HD)
     assert outlines(screen) == [box]

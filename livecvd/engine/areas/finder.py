@@ -54,10 +54,11 @@ class Finder:
         whole = self.kinds[self._view.cells(box)].size
         rough = self._are_pictures(found, counts, large)
         choices = [_chosen(found, counts, rough, kind, large, whole) for kind in self._grounds(box)]
-        choices = [list(filter(self._has_content, boxes)) for boxes in choices]
         boxes = max([[], *filter(None, choices)], key=lambda boxes: self._explained(box, boxes))
         if len(boxes) > MOST_PARTS and depth < _DEEPEST:  # a gallery is best left in one piece
             boxes = []
+        if self.kind(box, boxes) == Kind.PICTURE:
+            boxes = list(filter(self._has_content, boxes))
         parts = [Part(box, ground := self.kind(box, boxes))]
         for inner in boxes[:MOST_PARTS]:
             first, *rest = self._divided(inner, depth - 1)

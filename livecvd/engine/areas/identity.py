@@ -46,7 +46,7 @@ class Area:
         """Moves along if its page has scrolled. Says whether its place is still known."""
         if not (self.sides and self.strands) or self.sides.check(view, self.box)[0]:
             return True
-        if box := self.strands.followed(view, self.box):
+        if box := not self.is_film and self.strands.followed(view, self.box):
             self.place(view, box)
         return bool(box)
 

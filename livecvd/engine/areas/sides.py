@@ -7,7 +7,9 @@ from livecvd.frames.areas import Box, Mask
 from livecvd.frames.formats import Bytes
 
 _PLACES = 32  # on each side
-_STEP, _CHANGE = 6, 8  # code values
+_STEP = 6  # code values
+# Those that a pixel may change by, from outside in. Compression smears a film onto its page.
+_CHANGES = np.array([20, 20, 8, 8])[:, None, None]
 _SAME, _SHARP, _LOST = 0.85, 0.7, 0.2  # shares of a side
 
 
@@ -34,7 +36,7 @@ class Sides:
         if (luma == self._first).all():
             return True, True
         shown = shown & self._was_shown
-        same = gap(luma, self._first) <= _CHANGE
+        same = gap(luma, self._first) <= _CHANGES
         steps, had = gap(luma[1:], luma[:-1]), gap(self._first[1], self._first[2]) >= _STEP
         has = steps[1] >= _STEP
         sharp = has & (steps[1] // 2 > np.maximum(steps[0], steps[2]))

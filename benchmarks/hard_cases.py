@@ -85,7 +85,7 @@ class Trial:
             page = composed(255, (shot, 40, 360), size=(SMALL[0], 1800))[0]
             tops = range(0, 360 + len(shot) // 2, 24)
             frames = [page[top : top + SMALL[1]] for top in tops]
-            probes = _main_colors(page[tops[-1] : SMALL[1]] if tops[-1] < 700 else frames[0])
+            probes = _main_colors(page[min(tops[-1], 600) : SMALL[1]])  # in view from the start
             track = self.results(frames + frames[-1:] * FPS, probes)
             drifts.append(difference(track, track[:1]).max())
         yield "A screenshot scrolls by: its colors move, median", f"{np.median(drifts):.1f}"

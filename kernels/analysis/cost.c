@@ -325,3 +325,48 @@ void recolor(const Goals *goals, const float *points, ptrdiff_t count, const flo
     if (avx2) all_colors_with_avx2(goals, points, count, field, srgb, scratch);
     else all_colors(*goals, points, count, field, srgb, scratch);
 }
+
+INLINE void to_opponent(const float inverses[2][3][3], int n, Scratch *__restrict s) {
+    float m[2][3][3];
+    memcpy(m, inverses, sizeof m);
+    for (int i = 0; i < n; i++) {
+        float rgb[3], f[3];
+        EACH(k) rgb[k] = s->rgb[k][i];
+        EACH(k) {
+            const float t = dot(m[0][k], rgb), high = higher(t, KNEE * KNEE * KNEE);
+            const float root = inverse_cube_root(high);
+            f[k] = high * root * root + (t - high) * (1 / SLOPE) - 4.f / 29;
+        }
+        EACH(k) s->shift[k][i] = dot(m[1][k], f);
+    }
+}
+
+INLINE void all_views(const Eye eye, const float inverses[2][3][3], const float *linear_rgb,
+                      ptrdiff_t count, float *rows, Scratch *s) {
+    Eye eyes[2] = {{.to_seen = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, eye}; /* the first is normal */
+    memcpy(eyes[0].to_xyz, eye.to_xyz, sizeof eye.to_xyz);
+    for (ptrdiff_t first = 0; first < count; first += MAX_POINTS) {
+        const int n = count - first < MAX_POINTS ? (int)(count - first) : MAX_POINTS;
+        const size_t bytes = n * sizeof *rows;
+        EACH(k) memcpy(s->rgb[k], linear_rgb + k * count + first, bytes);
+        to_opponent(inverses, n, s);
+        EACH(k) memcpy(rows + k * count + first, s->shift[k], bytes);
+        for (int who = 0; who < 2; who++) {
+            look(eyes[who], n, s);
+            EACH(k) memcpy(rows + (3 + 3 * who + k) * count + first, s->uniform[k], bytes);
+        }
+        memcpy(rows + (VIEW_ROWS - 1) * count + first, s->lab[0], bytes);
+    }
+}
+
+AVX2 static void all_views_with_avx2(const Eye *eye, const float inverses[2][3][3],
+                                     const float *linear_rgb, ptrdiff_t count, float *rows,
+                                     Scratch *s) {
+    all_views(*eye, inverses, linear_rgb, count, rows, s);
+}
+
+void view(const Eye *eye, const float inverses[2][3][3], const float *linear_rgb, ptrdiff_t count,
+          float *rows, Scratch *scratch, int avx2) {
+    if (avx2) all_views_with_avx2(eye, inverses, linear_rgb, count, rows, scratch);
+    else all_views(*eye, inverses, linear_rgb, count, rows, scratch);
+}

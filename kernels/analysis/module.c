@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "descend.h"
+#include "pairs.h"
 #include "palette.h"
 
 #define FLOATS(view) ((view).len / (Py_ssize_t)sizeof(float))
@@ -91,6 +92,39 @@ static PyObject *call_recolor(PyObject *module, PyObject *arguments) {
     return finish(v, ARRAYS, Py_BuildValue(""));
 }
 
+static PyObject *call_view(PyObject *module, PyObject *arguments) {
+    enum { EYE, INVERSES, LINEAR_RGB, ROWS, ARRAYS };
+    Py_buffer v[ARRAYS];
+    int avx2;
+    if (!PyArg_ParseTuple(arguments, "y*y*y*w*p", &v[EYE], &v[INVERSES], &v[LINEAR_RGB], &v[ROWS],
+                          &avx2)) {
+        return NULL;
+    }
+    const Py_ssize_t count = FLOATS(v[LINEAR_RGB]) / 3;
+    if (!require(v[EYE].len == sizeof(Eye) && FLOATS(v[INVERSES]) == 2 * 3 * 3 &&
+                 FLOATS(v[ROWS]) == VIEW_ROWS * count)) {
+        return finish(v, ARRAYS, NULL);
+    }
+    Scratch *scratch = PyMem_Malloc(sizeof *scratch);
+    if (!scratch) return finish(v, ARRAYS, PyErr_NoMemory());
+    view(v[EYE].buf, v[INVERSES].buf, v[LINEAR_RGB].buf, count, v[ROWS].buf, scratch, avx2);
+    PyMem_Free(scratch);
+    return finish(v, ARRAYS, Py_BuildValue(""));
+}
+
+static PyObject *call_pair_goals(PyObject *module, PyObject *arguments) {
+    Py_buffer v[3];
+    int avx2;
+    if (!PyArg_ParseTuple(arguments, "y*y*w*p", &v[0], &v[1], &v[2], &avx2)) return NULL;
+    const Py_ssize_t count = FLOATS(v[1]) / COLOR_ROWS;
+    if (!require(v[0].len == sizeof(Aims) && count <= MAX_POINTS &&
+                 FLOATS(v[2]) == PAIR_ROWS * count * count)) {
+        return finish(v, 3, NULL);
+    }
+    pair_goals(v[0].buf, v[1].buf, (int)count, v[2].buf, avx2);
+    return finish(v, 3, Py_BuildValue(""));
+}
+
 static PyObject *call_tally(PyObject *module, PyObject *arguments) {
     Py_buffer v[3];
     if (!PyArg_ParseTuple(arguments, "y*y*w*", &v[0], &v[1], &v[2])) return NULL;
@@ -118,6 +152,8 @@ static PyObject *call_group(PyObject *module, PyObject *arguments) {
 static PyMethodDef functions[] = {
     {"descend", call_descend, METH_VARARGS, NULL},
     {"recolor", call_recolor, METH_VARARGS, NULL},
+    {"view", call_view, METH_VARARGS, NULL},
+    {"pair_goals", call_pair_goals, METH_VARARGS, NULL},
     {"tally", call_tally, METH_VARARGS, NULL},
     {"group", call_group, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},

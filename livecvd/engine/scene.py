@@ -44,7 +44,7 @@ class Scene:
             self._glide.advance(seconds)
 
     def _round(self, sample: Sample, time_constant: float, elapsed: float) -> Iterator[None]:
-        """Three stages."""
+        """Three stages, of which a follower takes two."""
         if self._follower is None:
             latest = self._method.measure(sample, self._average.value)
             yield
@@ -53,6 +53,9 @@ class Scene:
             yield
             self._follower.conclude()
             latest = self._follower.statistics
+            if self._follower.has_cut:
+                self._average = Average(latest)
+                self.show(self._amount)
             yield
         self._average.add(latest, elapsed, time_constant)
         if self._average.value is not self._baked:

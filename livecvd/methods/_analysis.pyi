@@ -33,6 +33,14 @@ def recolor(
 ) -> None:
     """As the NumPy form in `auto.field`, written to `srgb`."""
 
+def view(
+    matrices: Floats, inverses: Floats, linear_rgb: Floats, rows: Floats, avx2: bool, /
+) -> None:
+    """As the NumPy form in `auto.eye`, written to `rows`."""
+
+def pair_goals(aims: Floats, colors: Floats, pairs: Floats, avx2: bool, /) -> None:
+    """As the NumPy form in `auto.pairs`, written to `pairs` below the diagonal."""
+
 def tally(codes: NDArray[np.uint8], layers: NDArray[np.uint8], sums: NDArray[np.intc], /) -> None:
     """As the NumPy form in `auto.census`, added to `sums`."""
 

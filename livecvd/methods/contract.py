@@ -39,6 +39,10 @@ class Follower(Protocol):
     def statistics(self) -> Statistics:
         """The latest, not smoothed: the same object while they stay."""
 
+    @property
+    def has_cut(self) -> bool:
+        """Whether this round met a wholly new picture, whose colors are to be shown at once."""
+
     def look(self, sample: Sample, elapsed: float) -> None:
         """Take all that is needed of a frame, so many seconds after the last."""
 

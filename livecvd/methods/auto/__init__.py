@@ -1,7 +1,8 @@
 """The project's own method: the smallest smooth change that parts the colors a viewer confuses.
 
-`census`, `palette` and `goals` turn a region into wishes, `field` is the family of maps, `cost`
-scores one, `descent` finds a good one, and `following` decides when a video needs another.
+`census`, `palette` and `goals` (with `pairs` and `neighbors`) turn a region into wishes, `field` is
+the family of maps, `cost` scores one, and `descent` finds a good one. `following` (with `changes`
+and `page_memory`) decides when a video needs another.
 docs/auto.md writes the cost out. The weights were chosen together, so run benchmarks/quality.py
 and look at the pictures after changing any.
 """

@@ -18,6 +18,7 @@ CELLS = SIDE**3  # of the RGB cube
 PICTURE, DRAWN = range(2)
 
 _PROBES, _COLUMNS = 1024, 16
+_PAGE_SHARE = 2 / 3
 _LEAST_REPEATS = 0.01  # of probes far apart; a color that covers a tenth of the region gives this
 # Pixels for each point. On a page no 8-pixel dot fits between points, up to 4K; a picture has a
 # fixed number of points, which at 1080p meet any 12-pixel dot.
@@ -43,6 +44,16 @@ class Census:
         roots: Floats = np.sqrt(self.sums[:, 0].astype(np.float32)).reshape(-1, CELLS)
         return roots
 
+    @cached_property
+    def darkest(self) -> Bytes:
+        """Each point's lowest channel."""
+        return np.asarray(self.codes.min(axis=0))
+
+    @cached_property
+    def chroma(self) -> Bytes:
+        """Code values between each point's highest and lowest channel."""
+        return np.asarray(self.codes.max(axis=0) - self.darkest)
+
 
 def take_census(sample: Sample, last: Census | None = None) -> Census:
     """The `last` one of the same scene lends its places, and is given back if nothing changed."""
@@ -58,7 +69,7 @@ def take_census(sample: Sample, last: Census | None = None) -> Census:
     if last and same and np.array_equal(codes, last.codes):
         return last
     layers = _on_page(codes) if has_page else np.zeros(codes.shape[1], np.uint8)
-    is_page = 2 * np.count_nonzero(layers) > len(layers)
+    is_page = bool(np.count_nonzero(layers) > _PAGE_SHARE * len(layers))
     strips = sample.codes(whole_columns(region.box, _COLUMNS)) if is_page else None
     strips = None if strips is None else strips.reshape(3, _COLUMNS, -1)
     sums = tally(codes, layers, 2)
@@ -105,3 +116,13 @@ def tally(codes: Bytes, layers: Bytes, count: int) -> NDArray[np.intc]:
     cells = CELLS * layers.astype(np.intp) + cells_of(codes)
     parts = [np.bincount(cells, part, count * CELLS) for part in (None, *codes)]
     return np.stack(parts, axis=1).astype(np.intc)
+
+
+def widened(cells: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Each layer's cells, and those that touch them."""
+    wide = cells.reshape(-1, SIDE, SIDE, SIDE).copy()
+    for axis in 1, 2, 3:
+        along = wide.swapaxes(0, axis)
+        along[1:] |= along[:-1].copy()
+        along[:-1] |= along[1:].copy()
+    return wide.reshape(cells.shape)

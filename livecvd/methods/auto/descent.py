@@ -16,17 +16,17 @@ _FORGETTING = 0.2  # 1 − β₁ and 1 − β₂ alike, as in kernels/analysis/d
 _EPSILON = 2e-3
 _FIRST_RATE = 10  # a step's size in ΔE
 _LAST_SHARE = 0.03  # how much of that the last one has
-_STEPS = 40
-_HEAT = 16  # steps that every start takes; only the best goes on
+_HEAT = 0.4  # the share of the steps that every start takes; only the best goes on
 _ROUGHNESS = np.concatenate(ROUGHNESS, None)
 
 
-def fit(goals: Goals, eye: Eye, starts: Sequence[Floats]) -> tuple[Floats, float]:
+def fit(goals: Goals, eye: Eye, starts: Sequence[Floats], steps: int) -> tuple[Floats, float]:
     """The best slopes found, and their cost."""
-    schedule, states = _schedule(_STEPS), [_state(start) for start in starts]
-    costs = [descend(goals, eye, schedule[:_HEAT], state) for state in states]
+    schedule, states = _schedule(steps), [_state(start) for start in starts]
+    heat = round(_HEAT * steps)
+    costs = [descend(goals, eye, schedule[:heat], state) for state in states]
     best = states[costs.index(min(costs))]
-    return best[0], descend(goals, eye, schedule[_HEAT:], best)
+    return best[0], descend(goals, eye, schedule[heat:], best)
 
 
 def cost_of(goals: Goals, eye: Eye, slopes: Floats) -> float:

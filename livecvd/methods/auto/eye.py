@@ -19,9 +19,12 @@ from livecvd.color.spaces import (
     Planes,
     compress,
     expand,
+    linear_rgb_to_lab,
     smoothstep,
+    srgb_to_linear_rgb,
     transform,
 )
+from livecvd.methods.auto import native
 
 LIGHTNESS, HIDDEN, SEEN = range(3)
 # x / √(1 + ease · x) is close to the integral of CIEDE2000's 1 / S_L or 1 / S_C.
@@ -29,6 +32,21 @@ LIGHTNESS_EASE, CHROMA_EASE = 0.015, 0.062
 A_STRETCH = 1.17
 BLUE_SHEAR = 0.42  # a* grows as a blue deepens, which CIEDE2000 discounts
 _BRETTEL_FROM = 0.8  # the severity at which Machado's model starts to give way to Brettel's
+
+
+class Views:
+    """Some colors in every space that the goals need, as the rows of one array."""
+
+    def __init__(self, rows: Floats) -> None:
+        self._rows, self.opponent = rows, rows[:3]
+        self.normal, self.viewed = rows[3:6], rows[6:9]  # uniform: to normal vision, to the viewer
+        self.lightness = rows[9]  # L*, to the viewer
+
+    def ends_in_order(self, first: int) -> "Views":
+        """Those from `first` on, as 2 × n ends of links. It swaps them so the lighter leads."""
+        ends = self._rows[:, first:].reshape(len(self._rows), 2, -1)
+        ends[:] = np.where(ends[-1, 0] >= ends[-1, 1], ends, ends[:, ::-1])
+        return Views(ends)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +74,19 @@ class Eye:
         to_cones, from_f = self._inverses
         return transform(from_f, compress(transform(to_cones, linear_rgb)) - 4 / 29)
 
+    def views(self, srgb: Planes) -> Views:
+        linear_rgb = srgb_to_linear_rgb(np.ascontiguousarray(srgb, np.float32))
+        if native.BUILT:
+            rows = np.empty((10, srgb.shape[1]), np.float32)
+            native.analysis.view(self.matrices, self._inverses, linear_rgb, rows, native.AVX2)
+            return Views(rows)
+        normal, viewed = linear_rgb_to_lab(linear_rgb), self.viewer.lab(linear_rgb)
+        parts = self.opponent(linear_rgb), uniform(normal), uniform(viewed), viewed[0]
+        return Views(np.vstack(parts, dtype=np.float32))
+
     @cached_property
     def _inverses(self) -> Floats:
-        return np.linalg.inv([self.to_rgb, self.to_f])
+        return np.linalg.inv([self.to_rgb, self.to_f]).astype(np.float32)
 
     @cached_property
     def matrices(self) -> Floats:

@@ -45,16 +45,16 @@ _TENSION = 0.2  # the weight of a slope, beside that of a bend
 # The limits on each color's own shift. Blue may lose less, since the gamut takes more from it.
 _MOST_LOST, _MOST_BLUE_LOST = 0.28, 0.15
 # Hidden over seen chroma, at the hues of pure yellow and of the yellowest dark skin.
-_YELLOW_HUE, _SKIN_HUE = -0.28, 0.4
+_YELLOW_HUE, _SKIN_HUE = -0.28, 0.3
 _BLUE_HUES = (35, 65), (0.95, 0.3)  # and of pure blue, from one L* to another
 _SKIN_CHROMA = 28  # the most seen chroma in a face; a dull orange may lose what it has beyond
 _OPENING = 6  # how fast a limit widens past those hues
 _PALE = 62, 80  # L*
 _DEEPENING = 15  # the most that a pale color gains in green
-_SOFTENING, _TO_BLUE = 0.8, 30  # a share of hidden chroma, by this much blue; as in cost.c
+_SOFTENING, _TO_BLUE = 0.7, 30  # a share of hidden chroma, by this much blue; as in cost.c
 _CLEAR = 90, 115  # L* and half the seen chroma, from olive to a clear yellow
 _BLUEST = 1.5  # the most blue chroma for each L* below white
-_SLACK = 1.5  # so that no limit has a corner at gray
+_SLACK = 1  # so that no limit has a corner at gray
 
 
 def _sums() -> Floats:
@@ -121,7 +121,7 @@ def _limits(opponent: Planes, deficiency: str) -> tuple[Floats, ...]:
         return least_hidden - _SLACK, free, least - _SLACK, free, 0 * green
     # Yellow stays in skin and in clear yellows. Olive may lose it, and dull orange its excess.
     clear = smoothstep(lightness + seen / 2, *_CLEAR)
-    hue = _SKIN_HUE * (1 - pale) * (1 - clear) + _YELLOW_HUE * clear
+    hue = _YELLOW_HUE + (_SKIN_HUE - _YELLOW_HUE) * (1 - clear) * (1 - 0.75 * pale)
     greener = np.maximum(warm * hue - hidden, 0)
     kept = (1 - _MOST_LOST) * (warm - (1 - clear) * np.maximum(warm - _SKIN_CHROMA, 0))
     least = kept - warm - _OPENING * (greener + cool)
@@ -132,7 +132,7 @@ def _limits(opponent: Planes, deficiency: str) -> tuple[Floats, ...]:
     most = _MOST_BLUE_LOST * cool + _OPENING * (purple + warm)
     most_hidden = most + green - (_OPENING - _MOST_LOST) * clear * warm
     bounds = least_hidden - _SLACK, most_hidden + _SLACK, least - _SLACK, most + _SLACK
-    return *bounds, _SOFTENING * pale * green
+    return *bounds, pale * (_SOFTENING * green + np.minimum(2 * green, _DEEPENING))
 
 
 def read(field: Floats, stencil: Stencil) -> Planes:
@@ -155,7 +155,12 @@ def shifts(points: Floats, slopes: Floats) -> Planes:
 
 
 def recolored(colors: Colors, slopes: Floats, eye: Eye) -> Planes:
-    points = _located(colors, eye)
+    return recolored_at(_located(colors, eye), slopes, eye)
+
+
+def recolored_at(points: Floats, slopes: Floats, eye: Eye) -> Planes:
+    """New sRGB values, for points as from `located`."""
+    points = np.ascontiguousarray(points)
     if not native.BUILT:
         return linear_rgb_to_srgb(eye.linear_rgb(points[3:6] + shifts(points, slopes)))
     srgb, field = np.empty((3, points.shape[1]), np.float32), (slopes @ SUMS).astype(np.float32)

@@ -5,7 +5,6 @@ import numpy as np
 from livecvd.color.difference import FLARE
 from livecvd.color.spaces import (
     Floats,
-    Planes,
     length,
     lightness_to_luminance,
     luminance_to_lightness,
@@ -13,6 +12,7 @@ from livecvd.color.spaces import (
 from livecvd.frames.formats import Bytes, Indices
 from livecvd.frames.sampling import Sample, neighbors
 from livecvd.methods.auto.census import Census, steps
+from livecvd.methods.auto.eye import Views
 
 _CANDIDATES, _RADIUS = 600, 3
 _LINKS = 48
@@ -20,13 +20,13 @@ _COLORFUL = 30  # code values between a pixel's highest and lowest channel
 _LEAST_STEP = 16  # code values between neighbors, below which there is no detail to keep
 _LEAST_EDGE = 15  # L*
 _DETAIL = 150
-_CONTRAST = 16
+_CONTRAST, _EDGE_CONTRAST = 16, 2  # with the page, and with a neighbor
 
 
 def colorful_neighbors(sample: Sample, census: Census) -> Bytes:
     """3 × 2 × n code values."""
     codes = census.codes
-    colorful = np.flatnonzero(codes.max(axis=0) - codes.min(axis=0) > _COLORFUL)
+    colorful = np.flatnonzero(census.chroma > _COLORFUL)
     chosen = _thinned(colorful, _CANDIDATES)
     first = codes.take(chosen, axis=1)
     second = sample.codes(neighbors(census.region, census.places.among(chosen), _RADIUS))
@@ -38,13 +38,14 @@ def _thinned(indices: Indices, most: int) -> Indices:
     return indices if len(indices) <= most else indices[np.arange(most) * len(indices) // most]
 
 
-def link_goals(seen: Planes, lightness: Floats) -> Floats:
-    """For 3 × 2 × n uniform coordinates and 2 × n L*, the lighter end first: see `Goals.links`."""
-    was, (lighter, darker) = length(seen[:, 0] - seen[:, 1]), lightness
+def link_goals(ends: Views) -> Floats:
+    """For 2 × n colors, the lighter end first: see `Goals.links`."""
+    lighter, darker = lightness = ends.lightness
+    was = length(ends.viewed[:, 0] - ends.viewed[:, 1])
     edge = _least_gap(lightness, lightness[::-1]).max(axis=0)  # either end may be the ink
     each = 2 / max(2 * len(was), _LINKS)  # a few stray pairs do not get the weight of all
     detail = np.interp(was, (0, 20, 50), (0, 17, 33)), _DETAIL * each / (was + 5)
-    contrast = edge, _CONTRAST * each * (lighter - darker > _LEAST_EDGE)
+    contrast = edge, _EDGE_CONTRAST * each * (lighter - darker > _LEAST_EDGE)
     return np.array([*detail, *contrast], np.float32)
 
 

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from livecvd.color.spaces import Colors, Floats, Planes, length, smoothstep
-from livecvd.frames.formats import Bytes
+from livecvd.color.spaces import Floats, Planes, length, smoothstep
 from livecvd.frames.sampling import Sample, moved
 from livecvd.methods.auto import native
 from livecvd.methods.auto.census import CELLS, DRAWN, PICTURE, Census, steps, tally
-from livecvd.methods.auto.eye import uniform
+from livecvd.methods.auto.eye import Eye
 
 _SIZE = 104
 _BLEND = 2  # a third layer, for what is drawn but not solid: thin text, and antialiased edges
@@ -22,7 +21,7 @@ _VIVID = 30  # the uniform chroma that doubles a weight: thin text is mostly pal
 _SOLID_PULL = 10
 _MARK_PIXELS = 80  # of one solid color, which make half a mark
 # In code values: paper's darkest channel, the spread of ink's channels, and a gap's over its ink's.
-_PAPER, _INK, _GAP = 170, 24, 40
+_PAPER, _INK, _GAP = 160, 14, 30
 _GAPS = 0.018, 0.034  # for each point of ink: text and photographs have fewer, and plates more
 _PAPER_SHARE = 0.12, 0.25  # highlights in a photograph cover less
 
@@ -37,7 +36,7 @@ class Palette:
     mosaic: float  # how surely they are crowded dots on paper, as in a plate or a dot map
 
 
-def survey_palette(sample: Sample, census: Census) -> Palette:
+def survey_palette(sample: Sample, census: Census, eye: Eye) -> Palette:
     sums = _with_blends_apart(sample, census)
     cells = np.flatnonzero(sums[:, 0] > 0)
     sums, layers = sums.take(cells, axis=0).T.astype(np.float32, order="C"), cells // CELLS
@@ -45,7 +44,7 @@ def survey_palette(sample: Sample, census: Census) -> Palette:
     total = points.sum()
     presence = np.where(layers == _BLEND, _BLEND_SHARE * points, points)
     weights = np.sqrt(presence / (1 + presence / (_AMPLE_AREA * total)))
-    places = uniform(Colors(srgb).lab)
+    places = eye.views(srgb).normal
     weights *= 1 + length(places[1:]) / _VIVID
     owners = _group(places, weights, min(_SIZE, len(weights)))
     # A group's solid cells all but decide its color, so that a chart's stay exact.
@@ -56,19 +55,21 @@ def survey_palette(sample: Sample, census: Census) -> Palette:
     pull, weights, points, drawn, solid, *tinted = sums[:, sums[0] > 0]
     marks = solid / (solid + _MARK_PIXELS / census.stride)
     shares = weights / weights.sum(), points / total, drawn / points
-    return Palette(np.array(tinted) / pull, *shares, marks, _mosaic(census.codes))
+    return Palette(np.array(tinted) / pull, *shares, marks, _mosaic(census))
 
 
-def _mosaic(codes: Bytes) -> float:
+def _mosaic(census: Census) -> float:
     """Counts the points of paper that lie between unlike inks, with more ink beyond those."""
-    darkest = codes.min(axis=0)
+    codes, darkest = census.codes, census.darkest
     paper = darkest >= _PAPER
-    ink = (codes.max(axis=0) - darkest > _INK) & ~paper
+    if not (on_paper := smoothstep(np.array(np.count_nonzero(paper) / len(paper)), *_PAPER_SHARE)):
+        return 0.0
+    ink = (census.chroma > _INK) & ~paper
     gaps = 2 + np.flatnonzero(paper[2:-2] & ink[:-4] & ink[1:-3] & ink[3:-1] & ink[4:])
     clear = darkest[gaps] - np.maximum(darkest[gaps - 1], darkest[gaps + 1]) > _GAP
     unlike = steps(codes.take(gaps - 1, axis=1), codes.take(gaps + 1, axis=1)) > 2 * _SOLID_STEP
     share = (clear & unlike).sum() / (np.count_nonzero(ink) + 50)  # a few points prove nothing
-    return float(smoothstep(share, *_GAPS) * smoothstep(paper.mean(), *_PAPER_SHARE))
+    return float(smoothstep(share, *_GAPS) * on_paper)
 
 
 def _with_blends_apart(sample: Sample, census: Census) -> NDArray[np.intc]:

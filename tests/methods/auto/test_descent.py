@@ -11,7 +11,7 @@ from livecvd.frames.formats import PackedFrame
 from livecvd.frames.sampling import Sample
 from livecvd.frames.table import grid
 from livecvd.methods.auto import field, native
-from livecvd.methods.auto.census import CELLS, take_census
+from livecvd.methods.auto.census import take_census
 from livecvd.methods.auto.cost import CONSTANTS, reference_cost
 from livecvd.methods.auto.descent import descend
 from livecvd.methods.auto.eye import HIDDEN, LIGHTNESS, SEEN, Eye, uniform
@@ -34,11 +34,13 @@ def built():
 
 def surveyed(eye):
     """With a shift to hold, so that every term counts."""
-    return survey(SAMPLE, take_census(SAMPLE), eye).holding(np.full((3, CELLS), 2, np.float32))
+    goals = survey(SAMPLE, take_census(SAMPLE), eye)
+    goals.points[6], goals.points[7:] = 0.05, 2
+    return goals
 
 
 def palette_of(sample):
-    return survey_palette(sample, take_census(sample))
+    return survey_palette(sample, take_census(sample), Eye.of("deutan", 1))
 
 
 def fitted(deficiency, steps):
@@ -90,6 +92,15 @@ def test_c_and_numpy_take_the_same_steps(built, monkeypatch, deficiency):
     expected_slopes, expected_cost = fitted(deficiency, 4)
     assert cost == pytest.approx(expected_cost, rel=0.01)
     assert np.abs(slopes - expected_slopes).mean() < 0.02  # of steps of about 3
+
+
+@every_viewer
+def test_c_and_numpy_set_the_same_goals(built, monkeypatch, deficiency):
+    eye = Eye.of(deficiency, 0.9)
+    goals = surveyed(eye)
+    monkeypatch.setattr(native, "BUILT", False)
+    for name in "located", "points", "pairs", "links":
+        assert np.allclose(getattr(goals, name), getattr(surveyed(eye), name), 0.01, 0.02), name
 
 
 @every_viewer

@@ -51,8 +51,8 @@ class CudaKernels:
         except Exception as error:  # CuPy, the driver and NVRTC each have their own kinds
             if isinstance(error, ModuleNotFoundError) and error.name == "cupy":
                 raise UnavailableError(
-                    "CuPy is not installed; with an NVIDIA GPU, install livecvd's extra "
-                    "cuda12 or cuda13, whichever version nvidia-smi shows"
+                    "CuPy is not installed; with an NVIDIA GPU, install livecvd's Python package "
+                    "with its extra cuda12 or cuda13, whichever version nvidia-smi shows"
                 ) from error
             lines = [line.strip() for line in str(error).splitlines() if line.strip("= ")]
             raise UnavailableError(

@@ -107,6 +107,8 @@ def _library() -> Any:
 
 def _free_loopback() -> str:
     """pyvirtualcam blames a missing driver for every failure, so the cause is found here."""
+    if getattr(sys, "frozen", False):
+        _library()  # no one should install a driver for the app, which cannot use it
     loopbacks = [node for node in v4l2.nodes() if node.loopback]
     if not loopbacks:
         raise UnavailableError(f"no virtual camera driver is loaded; {_SET_UP['linux']}")

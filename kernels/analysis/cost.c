@@ -149,7 +149,7 @@ INLINE void look(const Eye eye, int n, Scratch *__restrict s) {
 INLINE void weigh_points(const Constants c, const float *__restrict points, int n,
                          Scratch *__restrict s) {
     for (int i = 0; i < n; i++) {
-        const float change = points[CHANGE * n + i], skin = points[SKIN * n + i];
+        const float change = points[CHANGE * n + i], known = points[KNOWN * n + i];
         const float contrast = points[CONTRAST * n + i], steadiness = points[STEADINESS * n + i];
         float shift[3], pull[3], drift[3];
         EACH(k) {
@@ -160,8 +160,8 @@ INLINE void weigh_points(const Constants c, const float *__restrict points, int 
         const float excess = higher(size - c.visible, 0), l = s->lab[0][i];
         const float stray = l - clip(l, points[DARKEST * n + i], points[LIGHTEST * n + i]);
         s->cost[i] = change * (size - 1 + (size * size - 1) * (1 / c.far)) +
-                     skin * excess * excess + contrast * stray * stray + steadiness * (drifted - 1);
-        const float by_size = (change * (1 + size * (2 / c.far)) + 2 * skin * excess) / size;
+                     known * excess * excess + contrast * stray * stray + steadiness * (drifted - 1);
+        const float by_size = (change * (1 + size * (2 / c.far)) + 2 * known * excess) / size;
         const float by_drift = steadiness / drifted;
         EACH(k) s->by_shift[k][i] = by_size * pull[k] + by_drift * drift[k];
         EACH(k) s->by_uniform[k][i] = 0;

@@ -33,7 +33,7 @@ Cost = Callable[[Floats], tuple[float, Floats]]
 
 _FAR = 40  # change: the shift that costs twice as much a unit as a small one
 _RELUCTANCE = 2  # change: the weight of lightness's square, since people name colors by it
-_VISIBLE = 4  # skin: the shift that is free
+_VISIBLE = 4  # known: the shift that is free
 _COHESION = 2.4  # its weight, beside 1 for separation
 CONSTANTS = np.array([_FAR, _RELUCTANCE, _VISIBLE, _COHESION], np.float32)  # as C's `Constants`
 _LAB_FROM_F = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]])
@@ -41,7 +41,7 @@ _LAB_FROM_F = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]])
 
 def reference_cost(goals: Goals, eye: Eye) -> Cost:
     stencil, viewer, opponent = LATTICE.stencil(goals.located[:3]), eye.viewer, goals.located[3:6]
-    change, skin, gamut, darkest, lightest, contrast, steadiness = goals.points[:7]
+    change, known, gamut, darkest, lightest, contrast, steadiness = goals.points[:7]
     count, linked = goals.pairs.shape[1], opponent.shape[1] - 2 * goals.links.shape[1]
     side = viewer.side.astype(np.float32)[:, None]
     reluctance = np.array([[_RELUCTANCE], [1], [1]], np.float32)
@@ -63,10 +63,10 @@ def reference_cost(goals: Goals, eye: Eye) -> Cost:
         stray = lab[0] - lab[0].clip(darkest, lightest)
         drift = shift - goals.points[7:]
         drifted = np.sqrt(np.square(drift).sum(axis=0) + 1)
-        total = change @ (size - 1 + (size * size - 1) / _FAR) + skin @ excess**2
+        total = change @ (size - 1 + (size * size - 1) / _FAR) + known @ excess**2
         total += gamut @ np.square(outside).sum(axis=0) + contrast @ stray**2
         total += steadiness @ (drifted - 1)
-        by_size = change * (1 + 2 / _FAR * size) + 2 * skin * excess
+        by_size = change * (1 + 2 / _FAR * size) + 2 * known * excess
         by_uniform, by_lightness = np.zeros_like(places), 2 * contrast * stray
         of_pairs, by_uniform[:, :count] = _pair_cost(places[:, :count], goals.pairs)
         of_links, by_gap, by_edge = _link_cost(places[:, linked:], lab[0, linked:], goals.links)

@@ -37,7 +37,7 @@ _START = {"protan": 1.25, "deutan": 1.25, "tritan": 0.25}
 _BOLDNESS = 1.0, 0.1, 0.5
 _STEEPEST_LIGHTNESS = 0.25  # L* for a unit of hidden chroma; more puts ridges in gradients
 _STEEPEST_SEEN = 2.3  # likewise; more makes noise grow
-_MIDDLE_LEEWAY = 7  # the most that a color with no hidden chroma changes in L*, or gains in yellow
+_MIDDLE_LEEWAY = 9  # the most that a color with no hidden chroma changes in L*, or gains in yellow
 _MOST_FADING = 0.3  # of hidden chroma, which buys room in the gamut; a green stays a green
 _STIFFNESS = 30, 14, 4, 4  # of each channel: a bend in lightness shows most
 _TENSION = 0.2  # the weight of a slope, beside that of a bend
@@ -53,7 +53,7 @@ _PALE = 62, 80  # L*
 _DEEPENING = 15  # the most that a pale color gains in green
 _SOFTENING, _TO_BLUE = 0.7, 30  # a share of hidden chroma, by this much blue; as in cost.c
 _CLEAR = 90, 115  # L* and half the seen chroma, from olive to a clear yellow
-_BLUEST = 1.5  # the most blue chroma for each L* below white
+_BLUEST = 1.6  # the most blue chroma for each L* below white
 _SLACK = 1  # so that no limit has a corner at gray
 
 

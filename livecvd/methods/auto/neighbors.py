@@ -16,11 +16,11 @@ from livecvd.methods.auto.eye import Views
 
 _CANDIDATES, _RADIUS = 600, 3
 _LINKS = 48
-_COLORFUL = 30  # code values between a pixel's highest and lowest channel
+_COLORFUL = 16  # code values between a pixel's highest and lowest channel
 _LEAST_STEP = 16  # code values between neighbors, below which there is no detail to keep
 _LEAST_EDGE = 15  # L*
 _DETAIL = 150
-_CONTRAST, _EDGE_CONTRAST = 16, 2  # with the page, and with a neighbor
+_CONTRAST, _EDGE_CONTRAST = 60, 10  # with the page, and with a neighbor
 
 
 def colorful_neighbors(sample: Sample, census: Census) -> Bytes:

@@ -14,6 +14,7 @@ from livecvd.methods.auto.pairs import distances
 
 _STEADINESS, _MARK_STEADINESS = 60, 4  # its weight, by a color's weight or for a mark
 _SURE_MARK = 0.2  # a dot of 8 pixels has more
+_GRAY = 0.04  # the spread of its channels; a new rule or border is no reason to move a chart
 _DISTINCT, _MERGED = 14, 11  # marks that should be this far apart look alike under that
 
 
@@ -47,6 +48,7 @@ class PageMemory:
         drawn, cells = _drawn(goals)
         sure = goals.palette.marks[drawn] > _SURE_MARK
         marks, new = drawn[sure], ~self._marked[cells[sure]]
+        new &= np.ptp(goals.palette.srgb[:, marks], axis=0) > _GRAY
         if not new.any():
             return 0
         srgb = field.recolored_at(goals.located[:, marks], slopes, self._eye)

@@ -73,13 +73,17 @@ def _mosaic(census: Census) -> float:
 
 
 def _with_blends_apart(sample: Sample, census: Census) -> NDArray[np.intc]:
-    """A solid point has the color of the next, or of a pixel beside it and one over or under."""
+    """A solid point has the color of a pixel beside it, and of one over or under it.
+
+    To save time, so has one that equals the points on both sides, or a gray one that equals either.
+    """
     if not census.has_page:
         return census.sums
     codes, layers = census.codes, census.layers.copy()
     red, green, blue = codes[:, 1:] != codes[:, :-1]
-    differs = red | green | blue
-    details = 1 + np.flatnonzero(differs[1:] & differs[:-1] & layers[1:-1].view(bool))
+    differs, doubtful = red | green | blue, layers.view(bool) & (census.chroma > _SOLID_STEP)
+    doubtful[1:-1] |= differs[1:] & differs[:-1] & layers[1:-1].view(bool)
+    details = 1 + np.flatnonzero((differs[1:] | differs[:-1]) & doubtful[1:-1])
     around = sample.codes(moved(census.region, census.places.among(details), *_SIDES))
     centers = codes.take(details, axis=1)[:, None]
     left, right, up, down = steps(around.reshape(3, 4, -1), centers) <= _SOLID_STEP

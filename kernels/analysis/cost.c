@@ -160,7 +160,8 @@ INLINE void weigh_points(const Constants c, const float *__restrict points, int 
         const float excess = higher(size - c.visible, 0), l = s->lab[0][i];
         const float stray = l - clip(l, points[DARKEST * n + i], points[LIGHTEST * n + i]);
         s->cost[i] = change * (size - 1 + (size * size - 1) * (1 / c.far)) +
-                     known * excess * excess + contrast * stray * stray + steadiness * (drifted - 1);
+                     known * excess * excess + contrast * stray * stray +
+                     steadiness * (drifted - 1);
         const float by_size = (change * (1 + size * (2 / c.far)) + 2 * known * excess) / size;
         const float by_drift = steadiness / drifted;
         EACH(k) s->by_shift[k][i] = by_size * pull[k] + by_drift * drift[k];

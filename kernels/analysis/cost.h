@@ -8,7 +8,10 @@
 
 /* Not a power of two, at which every row of the scratch would fall on the same cache sets. */
 enum { MAX_POINTS = 232, CHANNELS = 4 /* three, and one of padding */ };
-enum { PLACE = 0, COLOR = 3, LEAST_HIDDEN = 6, MOST_HIDDEN, LEAST_SEEN, MOST_SEEN, SOFTENING, LOCATED_ROWS };
+enum {
+    PLACE = 0, COLOR = 3,
+    LEAST_HIDDEN = 6, MOST_HIDDEN, LEAST_SEEN, MOST_SEEN, SOFTENING, LOCATED_ROWS
+};
 enum { CHANGE, KNOWN, GAMUT, DARKEST, LIGHTEST, CONTRAST, STEADINESS, HELD, POINT_ROWS = HELD + 3 };
 enum { WANTED, LEAST, MOST, SEPARATION, MERGING, PAIR_ROWS };
 enum { KEPT, DETAIL, EDGE, EDGE_CONTRAST, LINK_ROWS };

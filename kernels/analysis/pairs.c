@@ -7,7 +7,10 @@
 
 INLINE float distance(const float *__restrict colors, int n, int i, int j) {
     float sum = 0;
-    EACH(k) sum += (colors[k * n + i] - colors[k * n + j]) * (colors[k * n + i] - colors[k * n + j]);
+    EACH(k) {
+        const float gap = colors[k * n + i] - colors[k * n + j];
+        sum += gap * gap;
+    }
     return sqrtf(sum);
 }
 
@@ -22,7 +25,8 @@ INLINE void one_row(const Aims a, const float *__restrict colors, int n, int j,
         const float lost = higher(full - was, 0) / (full + 1) * clearness;
         wanted[i] = lower(a.share * full + a.boost * lost, a.cap + a.cap_if_lost * lost);
         least[i] = lower(full * (1 + a.pale_gain * lower(3 * lost, 1)), a.least);
-        most[i] = higher(higher(wanted[i], least[i]), 1.1f * was) + 1 + 4 * higher(full - a.alike, 0);
+        const float asked = higher(higher(wanted[i], least[i]), 1.1f * was);
+        most[i] = asked + 1 + 4 * higher(full - a.alike, 0);
         separation[i] = 2 * weights[i] * weights[j];
         merging[i] = a.merging * (separation[i] + 2 * marks[i] * marks[j]);
     }

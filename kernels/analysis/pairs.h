@@ -1,4 +1,4 @@
-/* The goals between each two colors of a palette. livecvd/methods/auto/pairs.py is the reference. */
+/* The goals between a palette's colors. livecvd/methods/auto/pairs.py is the reference. */
 
 #ifndef LIVECVD_PAIRS_H
 #define LIVECVD_PAIRS_H

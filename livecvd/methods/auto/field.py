@@ -51,9 +51,9 @@ _SKIN_CHROMA = 28  # the most seen chroma in a face; a dull orange may lose what
 _OPENING = 6  # how fast a limit widens past those hues
 _PALE = 62, 80  # L*
 _DEEPENING = 15  # the most that a pale color gains in green
-_SOFTENING, _TO_BLUE = 0.7, 30  # a share of hidden chroma, by this much blue; as in cost.c
+_SOFTENING, _TO_BLUE = 0.85, 30  # a share of hidden chroma, by this much blue; as in cost.c
 _CLEAR = 90, 115  # L* and half the seen chroma, from olive to a clear yellow
-_BLUEST = 1.6  # the most blue chroma for each L* below white
+_BLUEST = 1.5  # the most blue chroma for each L* below white
 _SLACK = 1  # so that no limit has a corner at gray
 
 

@@ -42,7 +42,7 @@ class _Weights(NamedTuple):
 _WEIGHTS = {
     "protan": _Weights(boost=58, alike=30, change=4.5, skin=0.06),
     "deutan": _Weights(boost=58, alike=30, change=3.0, skin=0.015),
-    "tritan": _Weights(boost=28, alike=12, change=0.33, skin=0.04),
+    "tritan": _Weights(boost=36, alike=12, change=0.38, skin=0.028),
 }
 
 # Skin from light to dark, flushed and sallow, then fair and brown hair.
@@ -134,8 +134,7 @@ def _pairs(
         alike=weights.alike,
         merging=3.6,
     )
-    pictured = float(palette.weights @ (1 - palette.on_page))
-    marks, count = marks * np.sqrt(_MARKS * pictured + _MARKS_ALONE), len(marks)
+    marks, count = marks * np.sqrt(_MARKS * palette.pictured + _MARKS_ALONE), len(marks)
     return pair_goals(
         aims, views.normal[:, :count], views.viewed[:, :count], palette.weights, marks
     )

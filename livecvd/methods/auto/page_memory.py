@@ -13,6 +13,7 @@ from livecvd.methods.auto.goals import Goals
 from livecvd.methods.auto.pairs import distances
 
 _STEADINESS, _MARK_STEADINESS = 60, 4  # its weight, by a color's weight or for a mark
+_BESIDE_PICTURES = 20  # it grows as the marks' own weight does, or a picture would move them
 _SURE_MARK = 0.2  # a dot of 8 pixels has more
 _GRAY = 0.04  # the spread of its channels; a new rule or border is no reason to move a chart
 _DISTINCT, _MERGED = 14, 11  # marks that should be this far apart look alike under that
@@ -39,6 +40,7 @@ class PageMemory:
         first, now = self._shifts[:, cells], field.shifts(goals.located[:, drawn], slopes)
         known = ~np.isnan(first[0]) | self._marked[cells]
         weights = np.maximum(_MARK_STEADINESS * palette.marks, _STEADINESS * palette.weights)
+        weights *= 1 + _BESIDE_PICTURES * palette.pictured
         points[6, drawn] = known * (goals.drawn * weights * palette.on_page)[drawn]
         points[7:, drawn] = np.where(np.isnan(first), now, first)
         return replace(goals, points=points)

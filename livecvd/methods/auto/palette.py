@@ -35,6 +35,11 @@ class Palette:
     marks: Floats  # how surely each is the color of a line, dot or fill, from 0 to 1
     mosaic: float  # how surely they are crowded dots on paper, as in a plate or a dot map
 
+    @property
+    def pictured(self) -> float:
+        """The share of the weight that is not drawn."""
+        return float(self.weights @ (1 - self.on_page))
+
 
 def survey_palette(sample: Sample, census: Census, eye: Eye) -> Palette:
     sums = _with_blends_apart(sample, census)

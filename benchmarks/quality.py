@@ -3,8 +3,8 @@
     python -m benchmarks.quality CORPUS
 
 CORPUS has any of the folders photos/, screens/, plates/ and scenes/ (videos). Charts and pages of
-text are drawn here. benchmarks/held_out.py fetches such a folder, and benchmarks/mixed.py measures
-screens that have several parts.
+text are drawn here. benchmarks/held_out.py fetches such a folder, benchmarks/mixed.py measures
+screens that have several parts, and benchmarks/hard_cases.py what is hard for one table.
 """
 
 import argparse
@@ -32,7 +32,7 @@ from tests.support import lab, pictures
 
 VIEWERS = ("deutan", 1), ("protan", 1), ("deutan", 0.6), ("protan", 0.6), ("tritan", 1)
 
-# auto's weights were chosen on other palettes and themes than these.
+# auto's weights were chosen on other palettes, though the results on all these were seen.
 PALETTES = {
     "ggplot2, 5": "f8766d a3a500 00bf7d 00b0f6 e76bf3",
     "ggplot2, 6": "f8766d b79f00 00ba38 00bfc4 619cff f564e3",

@@ -26,6 +26,9 @@ _LEAST_SIZE = 33  # some players interpolate trilinearly, which a coarser table 
 _MOST_FRAMES, _MOST_PIXELS = 64, 150_000_000  # of a video, held at once
 _RUNS_A_FRAME = 32
 _LONGEST_SKIP = 4  # seconds; to go farther, seeking is quicker than decoding
+_REDS_AND_GREENS = (
+    "cc0000 4e9a06 dc3545 408c32 f44336 4caf50 cf222e 1a7f37 a0522d 6b8e23 b22222 228b22"
+)
 
 
 def write_cube(path: Path, options: Options, source: Path | None, *, overwrite: bool) -> None:
@@ -55,12 +58,18 @@ def _subject(source: Path | None) -> Frame:
 
 
 def default_palette() -> Image:
-    """Swatches from all over the RGB cube, vivid, dull and dark, each beside unrelated ones."""
+    """Swatches from all over the RGB cube, vivid, dull and dark, each beside unrelated ones.
+
+    No map parts all of those, so common reds and greens stand as marks on a gray page below them.
+    """
     vivid = grid(6).srgb
     dull = (vivid + vivid.mean(axis=0)) / 2
     colors = to_pixels(np.concatenate([vivid, dull, 0.6 * dull], axis=1))
     swatches = colors[np.arange(len(colors)) * 247 % len(colors)].reshape(18, 36, 3)
-    return swatches.repeat(16, axis=0).repeat(16, axis=1)
+    page = np.full_like(swatches, 128)
+    for column, code in enumerate(_REDS_AND_GREENS.split()):
+        page[5:9, 3 * column : 3 * column + 2] = tuple(bytes.fromhex(code))
+    return np.vstack([swatches, page]).repeat(8, axis=0).repeat(16, axis=1)
 
 
 def _spread_frames(video: VideoReader) -> list[Frame]:

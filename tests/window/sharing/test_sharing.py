@@ -128,7 +128,7 @@ def halfway(monkeypatch):
             assert time < 1 or released.wait(PATIENCE)
             return super().tables(frame, time)
 
-    monkeypatch.setattr("livecvd.files.convert.Engine", Held)
+    monkeypatch.setattr("livecvd.files.convert_video.Engine", Held)
     yield released
     released.set()
 

@@ -94,9 +94,10 @@ class Follower:
 
     def _refit(self, goals: Goals, *, on_page: bool) -> Floats:
         """The map in use stays until a new one is clearly better, so noise moves nothing."""
-        previous, memory, starts = self.statistics, self._memory, self._starts[:2]
+        previous, memory = self.statistics, self._memory
         if on_page:
-            goals, starts = memory.holding(goals, previous), [starts[0], previous]
+            goals = memory.holding(goals, previous)
+        starts = self._starts[0], previous
         slopes, cost = fit(goals, self._eye, starts, _LATER_STEPS * (1 + on_page))
         ratio = cost_of(goals, self._eye, previous) / (cost + _NEGLIGIBLE)
         if on_page:

@@ -134,7 +134,8 @@ class Layout:
 
         Those that were each other's legends stay so, since one may have scrolled out of view. But
         a film passes through many colors: it joins nothing anew, and stays only while it fits.
-        A picture's first rows can match by chance, so it is judged again as it grows.
+        A picture's first rows can match by chance: a sliver joins nothing, and a picture is judged
+        again as it grows.
         """
         areas, groups = self.areas, {area: [area] for area in self.areas}
         if len(areas) == 1:
@@ -148,7 +149,7 @@ class Layout:
         for area in grown:
             area.judged_size = area.box.size
         bonds = []
-        for a, b in combinations(areas, 2):
+        for a, b in combinations([area for area in areas if not area.is_sliver], 2):
             old, plays = a.coloring and b.coloring, a.is_film or b.is_film
             were = old and a.coloring is b.coloring and not (a.is_guest or b.is_guest)
             stay = were and not (plays or a in grown or b in grown)

@@ -30,7 +30,9 @@ class Area:
     fade: Fade | None = None
     sides: Sides | None = None  # the ground has none
     strands: Strands | None = None
-    is_sliver: bool = False  # the finder has yet to see it
+    # Until the finder sees it, its width is unsure. It then borrows the page's table, and is only
+    # kept out of the page's fit.
+    is_sliver: bool = False
     motion: float = 0.0
     is_guest: bool = False  # it shares the coloring around it only because it has no colors
     judged_size: int = 0  # of its box, when it was last compared with all the others

@@ -33,9 +33,11 @@ class Layout:
 
     def regions(self, among: Sequence[Area], view: View) -> list[tuple[Coloring, Region]]:
         """The colorings of these areas that are in view, each with all that share it."""
-        if self._laid_out != (now := (view.region, [(a.box, a.coloring) for a in self.areas])):
+        if self._laid_out != (
+            now := (view.region, [(a.box, a.coloring, a.is_sliver) for a in self.areas])
+        ):
             groups: dict[Coloring | None, list[Area]] = {}
-            for area in self.areas:
+            for area in (area for area in self.areas if not area.is_sliver):
                 groups.setdefault(area.coloring, []).append(area)
             regions = ((c, self._region(group, view)) for c, group in groups.items())
             self._laid_out, self._regions = now, [(c, r) for c, r in regions if c and r.size]
@@ -44,7 +46,7 @@ class Layout:
 
     def _region(self, group: Sequence[Area], view: View) -> Region:
         boxes = [area.box & view.box for area in self.areas]
-        own = [n for n, area in enumerate(self.areas) if area in group]
+        own = [n for n, area in enumerate(self.areas) if area in group and not area.is_sliver]
         box, covers = boxes[own[0]], boxes[own[0] + 1 :]
         if len(own) > 1:
             left, top, right, bottom = zip(*(boxes[n] for n in own), strict=True)
@@ -134,10 +136,12 @@ class Layout:
 
         Those that were each other's legends stay so, since one may have scrolled out of view. But
         a film passes through many colors: it joins nothing anew, and stays only while it fits.
-        A picture's first rows can match by chance: a sliver joins nothing, and a picture is judged
-        again as it grows.
+        A picture's first rows can match by chance, so it is judged again as it grows.
         """
         areas, groups = self.areas, {area: [area] for area in self.areas}
+        grown = [a for a in areas if a.box.size > 2 * a.judged_size and not a.is_sliver]
+        for area in grown:
+            area.judged_size = area.box.size
         if len(areas) == 1:
             return [areas]
         boxes = [area.box & view.box for area in areas]
@@ -145,10 +149,7 @@ class Layout:
             area: Colors(view, Part(boxes[n], area.kind), boxes[n + 1 :])
             for n, area in enumerate(areas)
         }
-        grown = [area for area in areas if area.box.size > 2 * area.judged_size]
-        for area in grown:
-            area.judged_size = area.box.size
-        bonds = []
+        bonds = [(areas[0], area) for area in areas if area.is_sliver]
         for a, b in combinations([area for area in areas if not area.is_sliver], 2):
             old, plays = a.coloring and b.coloring, a.is_film or b.is_film
             were = old and a.coloring is b.coloring and not (a.is_guest or b.is_guest)

@@ -106,7 +106,7 @@ class Tracker:
     ) -> None:
         layout = self._layout
         layout.search(view, glance, held=held, scrolled=scrolled)
-        is_new = any(area.coloring is None for area in layout.areas)
+        is_new = any(not (a.coloring and (a.judged_size or a.is_sliver)) for a in layout.areas)
         self._changed = not (is_new or self._since_legends >= _LEGEND_CHECKS)
         if not self._changed:
             self._since_legends = 0.0

@@ -1,5 +1,7 @@
 """Areas over time: films, scrolling, windows, and colors that are held."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -51,7 +53,7 @@ def test_a_photograph_scrolls_in_and_out(speed):
     first = view.beside(PHOTO, 720)[0]
     for top in range(720 - speed, -400, -speed)[:24]:
         inks, shown, box = view.beside(PHOTO, top)
-        (area,) = view.tables.outlines
+        ((area, _),) = view.tables.areas
         assert area & box == box and area.height == box.height
         assert difference(inks, first).max() <= 2
         now = np.full_like(before, np.nan)
@@ -59,6 +61,16 @@ def test_a_photograph_scrolls_in_and_out(speed):
         both = np.isfinite(now + before).all(axis=2)
         assert not both.any() or difference(now[both][::9], before[both][::9]).max() <= 3
         before = now
+    assert view.tables.outlines == [box]
+
+
+def test_a_photograph_whose_sky_is_partly_white_comes_in_without_a_step():
+    view, photo = Viewing(), PHOTO.copy()
+    photo[:30, 250:] = 255
+    shown = [view.beside(photo, top)[1] for top in range(720, 500, -10)]
+    for before, after in pairwise(shown[1:]):
+        assert difference(before[::3, ::9], after[: len(before) : 3, ::9]).max() <= 3
+    assert len(view.tables.outlines) == 1
 
 
 def test_a_photograph_is_followed_under_a_toolbar_until_it_is_gone():

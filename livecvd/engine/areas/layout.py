@@ -16,6 +16,7 @@ from livecvd.engine.coloring import Coloring, Fade, Recipe
 from livecvd.frames.areas import Box, Region
 
 _SEEN_BEFORE = 0.15  # of a new area's colors, if it is to fade from the table that it had
+_RIM = 4  # pixels by which a picture's outline may fall short; they would pass for a page's marks
 _MOST_SHELVED = 4 * MOST_PARTS
 
 
@@ -47,11 +48,14 @@ class Layout:
     def _region(self, group: Sequence[Area], view: View) -> Region:
         boxes = [area.box & view.box for area in self.areas]
         own = [n for n, area in enumerate(self.areas) if area in group and not area.is_sliver]
-        box, covers = boxes[own[0]], boxes[own[0] + 1 :]
+        box, covers = boxes[own[0]], []
         if len(own) > 1:
             left, top, right, bottom = zip(*(boxes[n] for n in own), strict=True)
             box = Box(min(left), min(top), max(right), max(bottom))
-            covers = box.less(piece for n in own for piece in boxes[n].less(boxes[n + 1 :]))
+            covers = box.less(p for n in own for p in boxes[n].less(boxes[n + 1 : own[-1] + 1]))
+        for area in self.areas[own[-1] + 1 :]:
+            rim = _RIM * (area.kind == Kind.PICTURE)
+            covers.append(Box(*np.add(area.box, (-rim, -rim, rim, rim)).tolist()))
         return Region(box, tuple(filter(box.meets, (*covers, *view.region.covers))))
 
     def search(self, view: View, glance: Glance, *, held: bool, scrolled: bool) -> None:

@@ -18,8 +18,8 @@ from livecvd.frames.formats import Bytes, Indices
 _LEAST_COLOR = 0.04  # the share of a picture that is colorful, for it to need a table
 _MOST_PIXELS = 3000  # of a part
 _RUN, _RIPPLE = 2, 2  # pixels each way from a run's middle, and code values along it
-_AROUND = _RUN * np.array([[0, 0, -1, 1], [-1, 1, 0, 0]])[..., None]
-_STRIPE = 14  # code values across a color bar's stripes; the blends at an edge change more
+_AROUND = np.array([[0, 0, -1, 1], [-1, 1, 0, 0]])[..., None]
+_STRIPE, _FLAT = 14, 8  # code values along a color bar and across it; an edge's blends change more
 _SIDE = 32  # cells along the RGB cube; a color matches those in the cells next to its own
 _AMPLE = 16  # pixels, beyond which a cell counts no more, so that lines count like fills
 _SCALE_SHARE = 0.75  # of a picture's colors that a color bar has
@@ -42,11 +42,10 @@ class Colors:
         self._is_sparse = len(kept) * (_step(view) / view.pitch / view.scale) ** 2 <= _SPARSE
         kept = kept[:: len(kept) // _MOST_PIXELS + 1]
         self._codes, ys, xs = codes[:, kept], ys[kept], xs[kept]
-        # How much the color changes a little way off, across or down, whichever is less.
-        around = view.frame.take((ys + _AROUND[0]).ravel(), (xs + _AROUND[1]).ravel())
-        changes = gap(around.reshape(3, 2, 2, len(ys)), self._codes[:, None, None]).max(axis=(0, 2))
-        least = changes.min(axis=0)
-        self._in_run, self._in_stripe = least <= _RIPPLE, least <= _STRIPE
+        near, far = (_changes(view, self._codes, ys, xs, reach) for reach in (1, _RUN))
+        self._in_run = far.max(axis=1).min(axis=0) <= _RIPPLE
+        # A bar is smooth along its length, and even a thin one is flat on one side of a pixel.
+        self._in_stripe = ((far.max(axis=1) <= _STRIPE) & (near.min(axis=1)[::-1] <= _FLAT)).any(0)
         self._cells = _cells(self._codes)
 
     @cached_property
@@ -115,6 +114,12 @@ class Colors:
         return len(near) > 3 and bool(
             weights @ near >= _FAINT_SHARES[other.is_picture] * sum(weights)
         )
+
+
+def _changes(view: View, codes: Bytes, ys: Indices, xs: Indices, reach: int) -> Bytes:
+    """How much the color differs so many pixels off: across and down × either side × places."""
+    around = view.frame.take((ys + reach * _AROUND[0]).ravel(), (xs + reach * _AROUND[1]).ravel())
+    return np.asarray(gap(around.reshape(3, 2, 2, len(ys)), codes[:, None, None]).max(axis=0))
 
 
 def _step(view: View) -> int:

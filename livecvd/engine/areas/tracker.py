@@ -82,6 +82,8 @@ class Tracker:
             self._search(view, glance, recipe, held=held, scrolled=scrolled)
             if more_picture and len(self._layout.areas) <= len(areas):
                 self._wait = _WAIT
+        if (moved or is_new) and any(area.is_sliver for area in self._layout.areas):
+            self._wait = _WAIT  # there may be more of its picture beside it
         self._glance, self._since_glance = glance, 0.0
 
     def _changes(self, glance: Glance, earlier: Glance, *, moved: bool) -> Mask:

@@ -14,7 +14,7 @@ from livecvd.frames.areas import Mask
 
 # Seconds between two of each.
 _GLANCES_AT_A_PICTURE, _LEGEND_CHECKS = 0.19, 0.19
-_SEARCHES_OF_A_PAGE, _SEARCHES_OF_A_PICTURE = 1.0, 4.0  # that changes, but not in its make-up
+_SEARCHES_OF_A_PAGE, _SEARCHES_OF_A_PICTURE = 1.0, 8.0  # that changes, but not in its make-up
 _WAIT = 0.25  # seconds in which a picture that scrolls in shows more of itself
 _MOVING = 0.02  # the share of points that change when a page scrolls or a film plays
 # What is new in a view's make-up: this factor and so many points more of picture, or of page.
@@ -75,7 +75,8 @@ class Tracker:
         is_new = more_picture or more_page
         if on_page and not is_new and np.count_nonzero(changes[[0, -1]]) > _MORE_PICTURE:
             is_new = bool(slivers(view, [area.box for area in areas[1:]]))
-        interval = _SEARCHES_OF_A_PAGE if on_page else _SEARCHES_OF_A_PICTURE
+        has_page = any(area.kind != Kind.PICTURE for area in areas)
+        interval = _SEARCHES_OF_A_PAGE if has_page else _SEARCHES_OF_A_PICTURE
         if not held and any(area.is_film and area.coloring is areas[0].coloring for area in areas):
             interval = _LEGEND_CHECKS  # it may have matched the page only for a moment
         if lost or released or is_new or (self._changed and self._since_legends >= interval):

@@ -34,9 +34,8 @@ class Layout:
 
     def regions(self, among: Sequence[Area], view: View) -> list[tuple[Coloring, Region]]:
         """The colorings of these areas that are in view, each with all that share it."""
-        if self._laid_out != (
-            now := (view.region, [(a.box, a.coloring, a.is_sliver) for a in self.areas])
-        ):
+        now = view.region, [(area.box, area.coloring, area.is_sliver) for area in self.areas]
+        if self._laid_out != now:
             groups: dict[Coloring | None, list[Area]] = {}
             for area in (area for area in self.areas if not area.is_sliver):
                 groups.setdefault(area.coloring, []).append(area)
@@ -67,9 +66,8 @@ class Layout:
         boxes = [part.box for part in parts]
         palettes = [glance.palette(*part, boxes[n + 1 :]) for n, part in enumerate(parts)]
         ground, self.areas = self.areas[0].coloring, []
-        for part, palette, old in zip(
-            parts, palettes, matched(parts, palettes, known), strict=True
-        ):
+        olds = matched(parts, palettes, known)
+        for part, palette, old in zip(parts, palettes, olds, strict=True):
             area = old or Area(*part)
             if max(map(abs, np.subtract(area.box, part.box))) > 2:
                 area.motion = 0
@@ -126,11 +124,8 @@ class Layout:
         """The area that a new one's colors were part of, if a step in them would be seen."""
         if earlier is None or earlier.grid != now.grid:
             return None
-        palette = now.palette(area.box, area.kind)
-        if (
-            np.minimum(palette, earlier.palette(area.box, area.kind)).sum()
-            <= _SEEN_BEFORE * palette.sum()
-        ):
+        palette, before = (glance.palette(area.box, area.kind) for glance in (now, earlier))
+        if np.minimum(palette, before).sum() <= _SEEN_BEFORE * palette.sum():
             return None
         under = [old for box, old in self._former if 2 * (box & area.box).size > area.box.size]
         return under[-1] if under else None

@@ -100,9 +100,8 @@ class Colors:
         # A color bar that is partly out of view has fewer of the colors, but hardly any others.
         is_part = used >= max(_PART_STRIPES, _SCALE_SHARE * len(stripes))
         is_whole = used >= _LEAST_STRIPES and _share(picture._all, self._near_all) >= _SCALE_SHARE
-        return (is_part or is_whole) and _share(
-            picture._all, self._near_stripes
-        ) >= _SCALE_SHARE / 3
+        striped = _share(picture._all, self._near_stripes)
+        return (is_part or is_whole) and striped >= _SCALE_SHARE / 3
 
     def _is_faint_legend_of(self, other: "Colors") -> bool:
         """Compression washes small marks out. A page with little else loses little by sharing."""
@@ -111,9 +110,8 @@ class Colors:
         # Each of its colors counts alike, however much there is of it.
         kinds = packed(self._codes[:, vivid] // 64)
         weights = 1 / np.maximum((kinds == kinds[:, None]).sum(axis=1), 4)
-        return len(near) > 3 and bool(
-            weights @ near >= _FAINT_SHARES[other.is_picture] * sum(weights)
-        )
+        least = _FAINT_SHARES[other.is_picture] * weights.sum()
+        return len(near) > 3 and bool(weights @ near >= least)
 
 
 def _changes(view: View, codes: Bytes, ys: Indices, xs: Indices, reach: int) -> Bytes:

@@ -44,7 +44,7 @@ def test_a_new_user_installs_it_has_it_start_at_log_in_and_removes_it(
         command = shlex.split(entry["Desktop Entry"]["Exec"])
         with running(command, stdout=subprocess.PIPE) as process:
             assert process.stdout.readline().startswith("Monitor 1")
-            assert shell.run(f"Boolean({BUTTON})")
+            wait_for(lambda: shell.run(f"Boolean({BUTTON})"), "the button")
             assert not shell.windows()
             assert "removed" in run_cli("extension", "--remove").stderr
             wait_for(lambda: not shell.run(f"Boolean({BUTTON})"), "the extension to stop")

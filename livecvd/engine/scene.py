@@ -1,5 +1,6 @@
 """One scene, from a cut to the next: measure, average, bake, and move the colors there."""
 
+import weakref
 from collections.abc import Iterator
 from functools import partial
 
@@ -39,7 +40,8 @@ class Scene:
         self._limit, self._glide = SpeedLimit(self._target), Glide(self._target)
 
     def follow(self, sample: Sample, elapsed: float, time_constant: float) -> None:
-        start_round = partial(self._round, sample, time_constant)
+        # A round in progress must not keep its scene alive, and with it a frame, after a cut.
+        start_round = partial(Scene._round, weakref.proxy(self), sample, time_constant)
         for seconds in self._pacer(start_round, elapsed, time_constant):
             self._glide.advance(seconds)
 

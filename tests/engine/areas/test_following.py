@@ -1,11 +1,13 @@
 """Areas over time: films, scrolling, windows, and colors that are held."""
 
+import gc
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from livecvd.engine.filter import Engine
+from livecvd.engine.scene import Scene
 from livecvd.frames.areas import Box, Outline
 from livecvd.frames.formats import PackedFrame
 from livecvd.options import Options
@@ -88,6 +90,23 @@ def test_a_picture_that_goes_leaves_no_area():
     view.beside(PHOTO)
     view.beside(PHOTO, 720)
     assert view.tables.outlines == []
+
+
+def test_an_area_that_goes_is_freed_at_once():
+    def scenes():
+        return sum(type(each) is Scene for each in gc.get_objects())
+
+    view = Viewing()
+    gc.collect()
+    gc.disable()
+    try:
+        for top in [150] * 5 + [720, 150, 720]:
+            view.beside(PHOTO, top)
+        before = scenes()
+        gc.collect()
+        assert scenes() == before
+    finally:
+        gc.enable()
 
 
 def test_a_still_screen_keeps_the_same_tables():

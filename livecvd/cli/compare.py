@@ -9,7 +9,7 @@ from typing import Annotated
 from livecvd.cli.parameters import Argument, Option
 from livecvd.cli.shared import Overwrite, announce, with_options
 from livecvd.color.deficiencies import MODELS
-from livecvd.errors import UserError, either, tell
+from livecvd.errors import OptionError, either, tell
 from livecvd.options import Options
 
 # For each key of the results: the column's two words, its format and its meaning.
@@ -80,7 +80,7 @@ def compare(
     options = replace(options, model=default_model(options.deficiency) if model is None else model)
     chosen, path = contenders(options, methods or ()), one_input(source)
     if outlines and output is None:
-        raise UserError("--outlines draws on the sheet; add -o SHEET.png")
+        raise OptionError("--outlines draws on the sheet; add -o SHEET.png")
     if output is not None:
         check_output(Path(output), overwrite=overwrite, inputs=[path])
         still_format(Path(output))

@@ -15,7 +15,7 @@ from livecvd.methods import GRAY_METHODS, METHODS
 from livecvd.methods.contract import Method
 from livecvd.options import Options
 
-__all__ = ["Engine", "Highlight", "create_method"]
+__all__ = ["Engine", "Highlight", "create_method", "has_areas"]
 
 _UNCHANGED = Table(grid(17).srgb)
 _GROUND = None  # the key of what lies beneath all windows
@@ -68,7 +68,7 @@ class Engine:
 
         `windows` are from back to front. In the result, each is followed by the areas inside it.
         """
-        split = _has_areas(self.options)
+        split = has_areas(self.options)
         if not split:
             windows = [w if w.untouched else w._replace(key=_GROUND) for w in windows]
         return self._advance(frame, time, _in_view(windows, Box.of(frame.shape)), split=split)
@@ -132,7 +132,7 @@ def _count(windows: Sequence[Outline]) -> int:
     return len({(True, None) if w.untouched else (False, w.key) for w in windows})
 
 
-def _has_areas(options: Options) -> bool:
+def has_areas(options: Options) -> bool:
     """The papers' methods keep one table a frame, as published."""
     return options.areas and options.method == "auto" and not options.gray
 
@@ -140,4 +140,4 @@ def _has_areas(options: Options) -> bool:
 def _method_key(options: Options) -> tuple[object, ...]:
     fitted = not options.gray and METHODS[options.method].fits_severity
     severity = fitted and options.severity
-    return options.deficiency, options.method, options.gray, severity, _has_areas(options)
+    return options.deficiency, options.method, options.gray, severity, has_areas(options)

@@ -10,7 +10,7 @@ import PIL.ImageDraw
 from livecvd import api
 from livecvd.color.simulation import usual_model, viewer
 from livecvd.color.spaces import Image, map_image
-from livecvd.engine.filter import Engine
+from livecvd.engine.filter import Engine, has_areas
 from livecvd.errors import UserError
 from livecvd.frames.areas import Box
 from livecvd.frames.captions import labeled_grid
@@ -32,7 +32,7 @@ class Result:
     options: Options
     metrics: dict[str, float]  # as `metrics.evaluate` gives them
     help: dict[str, float | None]  # with no confusion to begin with, none can be left
-    areas: list[Box]  # those with tables of their own, in the picture's pixels
+    areas: list[Box]  # those with tables of their own, in the picture's pixels, if asked for
     recolored: Image
     seen: Image
 
@@ -76,7 +76,9 @@ class Trial:
             backend=options.backend,
             areas=options.areas,
         )
-        areas = [] if exact else Engine(options).tables(PackedFrame(self._picture), 0).outlines
+        areas: list[Box] = []
+        if has_areas(options) and not exact and (outlined or not briefly):  # it takes a second fit
+            areas = Engine(options).tables(PackedFrame(self._picture), 0).outlines
         panel = _panel(recolored, areas if outlined else [])
         scores = self._published.evaluate(recolored, briefly=briefly)
         seen = map_image(panel, self._viewer.srgb)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from livecvd.frames.areas import Box, Mask, Region
+from livecvd.frames.codes import gap
 from livecvd.frames.formats import Bytes, Frame, Indices
 from livecvd.methods.lattice import Lattice
 
@@ -55,7 +56,7 @@ def _places(region: Region) -> tuple[Indices, Indices, Mask]:
 
 
 def _is_cut(before: Bytes, after: Bytes, shown: Mask) -> bool:
-    count, steps = np.count_nonzero(shown), np.maximum(before, after) - np.minimum(before, after)
+    count, steps = np.count_nonzero(shown), gap(before, after)
     if np.count_nonzero(shown & (steps.max(axis=0) > _CHANGED_PIXEL)) <= _CHANGED_SHARE * count:
         return False
     old, new = (_PALETTE.stencil(codes / 255).spread(shown / count) for codes in (before, after))

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from livecvd.engine.areas.pages import Kind
-from livecvd.engine.areas.view import View, gap
+from livecvd.engine.areas.view import View
 from livecvd.frames.areas import Mask
+from livecvd.frames.codes import gap
 from livecvd.frames.formats import Bytes, Indices
 
 _LEAST_STEP = 6  # code values; the edges of a codec's blocks stay under this

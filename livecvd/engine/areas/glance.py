@@ -7,8 +7,9 @@ import numpy as np
 
 from livecvd.color.spaces import Floats
 from livecvd.engine.areas.pages import Kind
-from livecvd.engine.areas.view import COLORFUL, View, chroma, gap
+from livecvd.engine.areas.view import COLORFUL, View, chroma
 from livecvd.frames.areas import Box, Mask
+from livecvd.frames.codes import gap
 from livecvd.frames.formats import Bytes, Indices
 
 _CHANGE = 8  # code values, above a codec's noise

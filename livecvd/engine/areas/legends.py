@@ -11,8 +11,9 @@ import numpy as np
 from livecvd.color.spaces import Floats
 from livecvd.engine.areas.finder import Part
 from livecvd.engine.areas.pages import Kind, packed, unpacked
-from livecvd.engine.areas.view import COLORFUL, View, chroma, gap
+from livecvd.engine.areas.view import COLORFUL, View, chroma
 from livecvd.frames.areas import Box, Mask
+from livecvd.frames.codes import gap, widened
 from livecvd.frames.formats import Bytes, Indices
 
 _LEAST_COLOR = 0.04  # the share of a picture that is colorful, for it to need a table
@@ -106,7 +107,7 @@ class Colors:
     def _is_faint_legend_of(self, other: "Colors") -> bool:
         """Compression washes small marks out. A page with little else loses little by sharing."""
         vivid = self._in_stripe & (chroma(self._codes) > 2 * COLORFUL)
-        near = _spread(np.flatnonzero(other._near_all))[self._cells[vivid]]
+        near = widened(other._near_all, _SIDE)[self._cells[vivid]]
         # Each of its colors counts alike, however much there is of it.
         kinds = packed(self._codes[:, vivid] // 64)
         weights = 1 / np.maximum((kinds == kinds[:, None]).sum(axis=1), 4)
@@ -150,11 +151,7 @@ def _coarse(cells: Indices) -> Indices:
 def _spread(cells: Indices) -> Mask:
     cube = np.zeros(_SIDE**3, bool)
     cube[cells] = True
-    for stride in (1, _SIDE, _SIDE**2):
-        lines, before = cube.reshape(-1, _SIDE, stride), cube.reshape(-1, _SIDE, stride).copy()
-        lines[:, 1:] |= before[:, :-1]
-        lines[:, :-1] |= before[:, 1:]
-    return cube
+    return widened(cube, _SIDE)
 
 
 def _share(counted: tuple[Indices, Floats], among: Mask) -> float:

@@ -9,8 +9,9 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from livecvd.engine.areas.view import View, chroma, gap
+from livecvd.engine.areas.view import View, chroma
 from livecvd.frames.areas import Mask
+from livecvd.frames.codes import gap
 from livecvd.frames.formats import Bytes
 
 Codes = NDArray[np.int32]

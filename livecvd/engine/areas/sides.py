@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from livecvd.engine.areas.view import View, gap
+from livecvd.engine.areas.view import View
 from livecvd.frames.areas import Box, Mask
+from livecvd.frames.codes import gap
 from livecvd.frames.formats import Bytes
 
 _PLACES = 32  # on each side

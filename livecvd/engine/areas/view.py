@@ -74,9 +74,5 @@ class View:
         return slice(top, bottom), slice(left, right)
 
 
-def gap(a: Bytes, b: Bytes) -> Bytes:
-    return np.maximum(a, b) - np.minimum(a, b)
-
-
 def chroma(colors: Bytes) -> Bytes:
     return colors.max(axis=0) - colors.min(axis=0)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from livecvd.color.spaces import Floats
 from livecvd.frames.areas import Region
+from livecvd.frames.codes import gap
 from livecvd.frames.formats import Bytes, Indices
 from livecvd.frames.sampling import Places, Sample, lattice, spread, whole_columns
 from livecvd.methods.auto import native
@@ -99,7 +100,7 @@ def _on_page(codes: Bytes) -> Bytes:
 
 def steps(codes: Bytes, others: Bytes) -> Bytes:
     """The greatest difference in any channel."""
-    return np.asarray((np.maximum(codes, others) - np.minimum(codes, others)).max(axis=0))
+    return np.asarray(gap(codes, others).max(axis=0))
 
 
 def cells_of(codes: Bytes) -> Indices:
@@ -116,13 +117,3 @@ def tally(codes: Bytes, layers: Bytes, count: int) -> NDArray[np.intc]:
     cells = CELLS * layers.astype(np.intp) + cells_of(codes)
     parts = [np.bincount(cells, part, count * CELLS) for part in (None, *codes)]
     return np.stack(parts, axis=1).astype(np.intc)
-
-
-def widened(cells: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """Each layer's cells, and those that touch them."""
-    wide = cells.reshape(-1, SIDE, SIDE, SIDE).copy()
-    for axis in 1, 2, 3:
-        along = wide.swapaxes(0, axis)
-        along[1:] |= along[:-1].copy()
-        along[:-1] |= along[1:].copy()
-    return wide.reshape(cells.shape)

@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from livecvd.color.spaces import Floats
+from livecvd.frames.codes import widened
 from livecvd.frames.sampling import Sample
-from livecvd.methods.auto.census import DRAWN, PICTURE, take_census, widened
+from livecvd.methods.auto.census import DRAWN, PICTURE, SIDE, take_census
 from livecvd.methods.auto.changes import Turn, page_turn, stir
 from livecvd.methods.auto.descent import cost_of, fit
 from livecvd.methods.auto.eye import Eye
@@ -88,7 +89,8 @@ class Follower:
         else:
             self._met, self._calm = self._met | present, min(2 * self._calm, _MOST_CALM)
         # In a film, a color passes from layer to layer as the compression smooths it.
-        self._familiar = widened(self._met if on_page else self._met[PICTURE] | self._met[DRAWN])
+        met = self._met if on_page else self._met[PICTURE] | self._met[DRAWN]
+        self._familiar = widened(met, SIDE)
         if on_page:
             self._memory.add(goals, slopes)
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from livecvd.color.spaces import Floats
+from livecvd.frames.codes import widened
 from livecvd.frames.formats import Indices
 from livecvd.methods.auto import field
-from livecvd.methods.auto.census import CELLS, cells_of, widened
+from livecvd.methods.auto.census import CELLS, SIDE, cells_of
 from livecvd.methods.auto.eye import Eye
 from livecvd.methods.auto.goals import Goals
 from livecvd.methods.auto.pairs import distances
@@ -32,7 +33,7 @@ class PageMemory:
             self._shifts[:, cells[new]] = field.shifts(goals.located[:, drawn[new]], slopes)
         marks = np.zeros(CELLS, bool)
         marks[cells[goals.palette.marks[drawn] > _SURE_MARK]] = True
-        self._marked |= widened(marks)
+        self._marked |= widened(marks, SIDE)
 
     def holding(self, goals: Goals, slopes: Floats) -> Goals:
         """With the term of steadiness. `slopes` are those in use."""

@@ -1,5 +1,6 @@
 """Whole conversions: what the filter makes is what the file holds."""
 
+import hashlib
 import threading
 
 import numpy as np
@@ -55,11 +56,23 @@ def test_ordinary_video_is_recolored_as_the_library_recolors_it(tmp_path):
     assert difference(shown, expected).mean() < 1.5 < difference(frame, expected).mean() / 2
 
 
+def litter_memory(seed):
+    """Leaves free memory full of what an encoder that read it would take for motion vectors."""
+    random = np.random.default_rng(seed)
+    blocks = [random.integers(-128, 128, 30_000, np.int16) for _ in range(1000)]
+    return blocks[::20]  # which keep the rest from going back to the system
+
+
 @pytest.mark.parametrize("ending", ["mp4", "mkv", "webm", "gif"])
 def test_the_same_file_converts_the_same_way(tmp_path, ending):
     source = ffmpeg(f"{MOVING} {BEEP}", tmp_path / "in.mp4")
-    first, second = (convert(source, f"{n}.{ending}", method="fujita")[0] for n in "ab")
-    assert first.read_bytes() == second.read_bytes()
+    digests = set()
+    for seed in range(3):
+        held = litter_memory(seed)
+        output = convert(source, f"{seed}.{ending}", method="fujita")[0]
+        digests.add(hashlib.sha256(output.read_bytes()).hexdigest())
+        del held
+    assert len(digests) == 1
 
 
 def test_colors_hidden_by_transparency_do_not_sway_a_method(tmp_path):

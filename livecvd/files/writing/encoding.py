@@ -36,8 +36,18 @@ class _Controls:
     options: Mapping[str, object]  # a tuple holds a value for each preset
 
 
-# Looking less far ahead than the slower presets would keeps 1080p within bounds of memory.
-_X264 = _Controls(18, 51, {"preset": PRESETS, "rc-lookahead": (0, 0, 10, *[15] * 6)})
+_X264 = _Controls(
+    18,
+    51,
+    {
+        "preset": PRESETS,
+        # Looking less far ahead than the slower presets would keeps 1080p within bounds of memory.
+        "rc-lookahead": (0, 0, 10, *[15] * 6),
+        # With AVX-512, its look-ahead is swayed by memory that it never wrote, at widths such as
+        # 320 and 720, and two runs differ. This takes the plain C for that step alone.
+        "x264-params": "cpu-independent=1",
+    },
+)
 _VPX = {"deadline": (*["realtime"] * 3, *["good"] * 6), "cpu-used": (8, 7, 6, 5, 4, 3, 2, 1, 0)}
 _CONTROLS = {
     "libx264": _X264,

@@ -87,9 +87,9 @@ static PyObject *lab_table(PyObject *Py_UNUSED(module), PyObject *arguments) {
 static PyObject *recolor_packed(PyObject *Py_UNUSED(module), PyObject *arguments) {
     const char *set;
     int threads, blue_first;
-    PyObject *areas, *source, *target;
-    if (!PyArg_ParseTuple(arguments, "siO!pOO", &set, &threads, &PyTuple_Type, &areas, &blue_first,
-                          &source, &target)) {
+    PyObject *meanwhile, *areas, *source, *target;
+    if (!PyArg_ParseTuple(arguments, "siOO!pOO", &set, &threads, &meanwhile, &PyTuple_Type, &areas,
+                          &blue_first, &source, &target)) {
         return NULL;
     }
     Held held = {.count = 0};
@@ -98,30 +98,30 @@ static PyObject *recolor_packed(PyObject *Py_UNUSED(module), PyObject *arguments
     const int valid = read_set(set, &job.set) &&
                       read_areas(&held, areas, blue_first, 0, &job.areas) &&
                       read_pixels(&held, source, target, &job, &height);
-    if (valid) {
-        try_grays(&job);
-        pool_run(recolor_packed_rows, &job, height, job.width, threads);
-    }
-    return finish(&held, valid);
+    if (!valid) return finish(&held, 0);
+    try_grays(&job);
+    const int done = pool_run(recolor_packed_rows, &job, height, job.width, threads, meanwhile);
+    return finish(&held, done);
 }
 
 static PyObject *recolor_yuv420(PyObject *Py_UNUSED(module), PyObject *arguments) {
     const char *set;
     int threads;
-    PyObject *areas, *p[6] = {NULL};
+    PyObject *meanwhile, *areas, *p[6] = {NULL};
     Yuv420Job job;
     Decoder *d = &job.decoder;
-    if (!PyArg_ParseTuple(arguments, "siO!(hhhhhh)OOOO|OO", &set, &threads, &PyTuple_Type, &areas,
-                          &d->offset, &d->luma, &d->red_v, &d->green_u, &d->green_v, &d->blue_u,
-                          &p[0], &p[1], &p[2], &p[3], &p[4], &p[5])) {
+    if (!PyArg_ParseTuple(arguments, "siOO!(hhhhhh)OOOO|OO", &set, &threads, &meanwhile,
+                          &PyTuple_Type, &areas, &d->offset, &d->luma, &d->red_v, &d->green_u,
+                          &d->green_v, &d->blue_u, &p[0], &p[1], &p[2], &p[3], &p[4], &p[5])) {
         return NULL;
     }
     Held held = {.count = 0};
-    const int valid =
+    const int done =
         read_set(set, &job.set) && read_frames(&held, p, &job) &&
-        read_areas(&held, areas, 0, !job.layouts.deep && !job.layouts.packed, &job.areas);
-    if (valid) pool_run(recolor_yuv420_rows, &job, (job.height + 1) / 2, 2 * job.width, threads);
-    return finish(&held, valid);
+        read_areas(&held, areas, 0, !job.layouts.deep && !job.layouts.packed, &job.areas) &&
+        pool_run(recolor_yuv420_rows, &job, (job.height + 1) / 2, 2 * job.width, threads,
+                 meanwhile);
+    return finish(&held, done);
 }
 
 static Channel channel(const Py_buffer *view) {

@@ -73,8 +73,7 @@ static int start_workers(int wanted) {
     return Py_MIN(wanted, pool.started);
 }
 
-/* The caller waits only for strips that were taken, never for a worker that is slow to wake. */
-static void share(RowFunction *function, const void *job, long long rows, long long strip_rows,
+static void offer(RowFunction *function, const void *job, long long rows, long long strip_rows,
                   int workers) {
     hold(pool.mutex);
     pool.function = function;
@@ -87,23 +86,41 @@ static void share(RowFunction *function, const void *job, long long rows, long l
         if (worker->asleep) PyThread_release_lock(worker->wake);
         worker->asleep = 0;
     }
+    PyThread_release_lock(pool.mutex);
+}
+
+/* The caller waits only for strips that were taken, never for a worker that is slow to wake. */
+static void join(void) {
+    hold(pool.mutex);
     take_strips(-1);
     PyThread_release_lock(pool.mutex);
     hold(pool.finished);
 }
 
-void pool_run(RowFunction *function, const void *job, long long rows, long long pixels_in_row,
-              int threads) {
+static int call(PyObject *function) {
+    if (function == Py_None) return 1;
+    PyObject *result = PyObject_CallNoArgs(function);
+    Py_XDECREF(result);
+    return result != NULL;
+}
+
+int pool_run(RowFunction *function, const void *job, long long rows, long long pixels_in_row,
+             int threads, PyObject *meanwhile) {
     const long long strip_rows = Py_MAX(1, STRIP_PIXELS / pixels_in_row);
     const long long wanted = Py_MIN(Py_MIN(threads - 1LL, MAX_WORKERS), (rows - 1) / strip_rows);
     /* A second caller finds the cores busy anyway, and works alone. */
     const int workers = pool.in_use || wanted < 1 ? 0 : start_workers((int)wanted);
-    if (workers) pool.in_use = 1;
+    if (workers) {
+        pool.in_use = 1;
+        offer(function, job, rows, strip_rows, workers);
+    }
+    const int called = call(meanwhile);
     PyThreadState *state = PyEval_SaveThread();
-    if (workers) share(function, job, rows, strip_rows, workers);
+    if (workers) join();
     else function(job, 0, rows);
     PyEval_RestoreThread(state);
     if (workers) pool.in_use = 0;
+    return called;
 }
 
 void pool_forget(void) { memset(&pool, 0, sizeof pool); }

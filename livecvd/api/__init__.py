@@ -78,7 +78,8 @@ def _filter_still(given: Given, options: Options, exact: bool) -> PackedFrame:
 
 
 def _filtered(engine: Engine, given: Given, time: float) -> PackedFrame:
-    return engine.backend.apply(engine.tables(given.visible, time), given.frame)
+    with engine.at(given.visible, time) as tables:
+        return engine.backend.apply(tables, given.frame, engine.catch_up)
 
 
 class Filter:

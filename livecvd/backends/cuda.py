@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from livecvd.backends.contract import Areas, Samples
+from livecvd.backends.contract import Areas, Meanwhile, Samples
 from livecvd.backends.fixed_point import identity
 from livecvd.backends.recycling import carve
 from livecvd.errors import UnavailableError
@@ -81,10 +81,19 @@ class CudaKernels:
         if not np.array_equal(pixel, result):
             raise RuntimeError("a trial gave the wrong color")
 
-    def packed(self, areas: Areas, blue_first: bool, source: Bytes, target: Bytes) -> None:
+    def packed(
+        self,
+        areas: Areas,
+        blue_first: bool,
+        source: Bytes,
+        target: Bytes,
+        meanwhile: Meanwhile = None,
+    ) -> None:
         height, width, channels = source.shape
         numbers = np.int64(width), np.int64(height), np.int32(channels)
-        self._run(self._packed, height * width, areas, [source], [target], numbers, blue_first)
+        self._run(
+            self._packed, height * width, areas, [source], [target], numbers, meanwhile, blue_first
+        )
 
     def yuv420(
         self,
@@ -92,11 +101,12 @@ class CudaKernels:
         decoder: Decoder,
         source: Sequence[Samples],
         target: Sequence[Bytes],
+        meanwhile: Meanwhile = None,
     ) -> None:
         height, width = source[0].shape
         layouts = np.int32(source[0].itemsize == 2), np.int32(len(target) == 1)
         numbers = np.int64(width), np.int64(height), *layouts, *map(np.int16, decoder)
-        self._run(self._yuv420, source[1].size, areas, source, target, numbers)
+        self._run(self._yuv420, source[1].size, areas, source, target, numbers, meanwhile)
 
     def _run(
         self,
@@ -106,6 +116,7 @@ class CudaKernels:
         source: Sequence[Samples],
         target: Sequence[Bytes],
         numbers: Sequence[object],
+        meanwhile: Meanwhile,
         blue_first: bool = False,
     ) -> None:
         with self._lock, self._device, self._stream:
@@ -115,7 +126,11 @@ class CudaKernels:
             arguments = described, np.int32(len(areas)), old, new, *numbers
             kernel((-(-threads // _BLOCK_THREADS),), (_BLOCK_THREADS,), arguments)
             new.get(stream=self._stream, out=pinned, blocking=False)
-            self._stream.synchronize()
+            try:
+                if meanwhile:
+                    meanwhile()
+            finally:  # the next frame uses the same buffers
+                self._stream.synchronize()
             for array, result in zip(target, carve(pinned, [a.shape for a in target]), strict=True):
                 array[...] = result
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from livecvd.backends.contract import Areas, Samples
+from livecvd.backends.contract import Areas, Meanwhile, Samples
 from livecvd.errors import OptionError, UnavailableError, either
 from livecvd.frames import extension
 from livecvd.frames.formats import Bytes, without_gaps
@@ -42,8 +42,17 @@ class NativeKernels:
         self._how = name, threads
         self.detail = f"{name} code on {threads} thread{'s' * (threads > 1)}"
 
-    def packed(self, areas: Areas, blue_first: bool, source: Bytes, target: Bytes) -> None:
-        extension.kernels.recolor_packed(*self._how, _plain(areas), blue_first, source, target)
+    def packed(
+        self,
+        areas: Areas,
+        blue_first: bool,
+        source: Bytes,
+        target: Bytes,
+        meanwhile: Meanwhile = None,
+    ) -> None:
+        extension.kernels.recolor_packed(
+            *self._how, meanwhile, _plain(areas), blue_first, source, target
+        )
 
     def yuv420(
         self,
@@ -51,7 +60,8 @@ class NativeKernels:
         decoder: Decoder,
         source: Sequence[Samples],
         target: Sequence[Bytes],
+        meanwhile: Meanwhile = None,
     ) -> None:
         extension.kernels.recolor_yuv420(
-            *self._how, _plain(areas), decoder, *map(without_gaps, source), *target
+            *self._how, meanwhile, _plain(areas), decoder, *map(without_gaps, source), *target
         )

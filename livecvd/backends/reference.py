@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from livecvd.backends.contract import Areas, Samples
+from livecvd.backends.contract import Areas, Meanwhile, Samples
 from livecvd.frames.areas import Box
 from livecvd.frames.formats import DEEP_MASK, Bytes
 from livecvd.frames.interpolation import (
@@ -42,7 +42,14 @@ class NumpyKernels:
         # than a tile needs, every tile would fault its pages in again, which doubles the time.
         np.empty(_TILE_BYTES, np.uint8)
 
-    def packed(self, areas: Areas, blue_first: bool, source: Bytes, target: Bytes) -> None:
+    def packed(
+        self,
+        areas: Areas,
+        blue_first: bool,
+        source: Bytes,
+        target: Bytes,
+        meanwhile: Meanwhile = None,
+    ) -> None:
         def recolor(tile: Box, table: PackedTable | None) -> None:
             assert table is not None
             old, new = source[tile.slices], target[tile.slices]
@@ -60,6 +67,7 @@ class NumpyKernels:
         decoder: Decoder,
         source: Sequence[Samples],
         target: Sequence[Bytes],
+        meanwhile: Meanwhile = None,
     ) -> None:
         self._run(partial(_recolor_blocks, decoder, source, target), list(_tiles(areas, 2)))
 

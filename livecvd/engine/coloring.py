@@ -50,6 +50,9 @@ class Coloring:
         if elapsed and not self._scene.is_fixed:
             self._scene.follow(Sample(frame, region), elapsed, recipe.options.smoothing)
 
+    def catch_up(self) -> None:
+        self._scene.catch_up()
+
     def srgb(self, recipe: Recipe) -> Planes:
         """The same object while it stands still."""
         if self._amount != recipe.options.amount:

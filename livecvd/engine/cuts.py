@@ -59,5 +59,5 @@ def _is_cut(before: Bytes, after: Bytes, shown: Mask) -> bool:
     count, steps = np.count_nonzero(shown), gap(before, after)
     if np.count_nonzero(shown & (steps.max(axis=0) > _CHANGED_PIXEL)) <= _CHANGED_SHARE * count:
         return False
-    old, new = (_PALETTE.stencil(codes / 255).spread(shown / count) for codes in (before, after))
-    return bool(np.abs(new - old).sum() / 2 > _CHANGED_PALETTE)
+    both, share = _PALETTE.stencil(np.hstack([before, after]) / 255), shown / count
+    return bool(np.abs(both.spread(np.append(-share, share))).sum() / 2 > _CHANGED_PALETTE)

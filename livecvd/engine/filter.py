@@ -1,6 +1,7 @@
 """The filter itself: find a frame's areas, follow the colors of each, and apply their tables."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 
 from livecvd.backends import AnyFrame, open_backend
 from livecvd.color.spaces import Planes
@@ -57,21 +58,43 @@ class Engine:
 
     def process(self, frame: AnyFrame, time: float) -> AnyFrame:
         """The filtered frame, in the same format. `time` is in seconds."""
-        return self.backend.apply(self.tables(frame, time), frame)
+        with self.at(frame, time) as tables:
+            return self.backend.apply(tables, frame, self.catch_up)
 
     def table(self, frame: Frame, time: float) -> Table:
         """As `tables`, for a stream that is to have only one."""
-        return self._advance(frame, time, [], split=False).ground
+        with self._analyzing():
+            return self._advance(frame, time, [], split=False).ground
 
     def tables(self, frame: Frame, time: float, windows: Sequence[Outline] = ()) -> Tables:
         """Advance to this frame and give its tables: the same objects while nothing changes.
 
         `windows` are from back to front. In the result, each is followed by the areas inside it.
         """
+        with self.at(frame, time, windows) as tables:
+            return tables
+
+    @contextmanager
+    def at(self, frame: Frame, time: float, windows: Sequence[Outline] = ()) -> Iterator[Tables]:
+        """As `tables`, but what only later frames need waits for `catch_up`, or the block's end."""
         split = has_areas(self.options)
         if not split:
             windows = [w if w.untouched else w._replace(key=_GROUND) for w in windows]
-        return self._advance(frame, time, _in_view(windows, Box.of(frame.shape)), split=split)
+        with self._analyzing():
+            yield self._advance(frame, time, _in_view(windows, Box.of(frame.shape)), split=split)
+
+    def catch_up(self) -> None:
+        """For a back end to call while other threads do the pixels."""
+        for surface in self._surfaces.values():
+            surface.catch_up()
+
+    @contextmanager
+    def _analyzing(self) -> Iterator[None]:
+        with one_blas_thread():
+            try:
+                yield
+            finally:
+                self.catch_up()
 
     def _advance(self, frame: Frame, time: float, windows: list[Outline], *, split: bool) -> Tables:
         elapsed, self._time = time - self._time, time
@@ -82,30 +105,29 @@ class Engine:
         colors: list[tuple[Box, Planes | None]] = []
         pages: dict[Hashable, Planes] = {}
         spare_boxes, spare_tables = MOST_BOXES - len(windows), MOST_TABLES - _count(windows)
-        with one_blas_thread():
-            for index, layer in enumerate(layers):
-                box, key, untouched = layer.box & whole, layer.key, layer.untouched
-                if untouched or key in pages:
-                    colors.append((box, None if untouched else pages[key]))
-                    continue
-                over = (w.box for w in layers[index + 1 :] if split or w.untouched)
-                window = layer.inside if (layer.inside & whole).size else layer.box
-                shown = window & whole
-                region = Region(shown, tuple(filter(shown.meets, over)))
-                is_known = region.size or key in self._surfaces
-                view = View(frame, region if is_known else Region(region.box))
-                if (surface := self._surfaces.pop(key, None)) is None:
-                    surface = Surface(view, window, recipe, split=split)
-                elif region.size:
-                    exact = split and bool(windows)
-                    surface.follow(view, window, elapsed, recipe, held=self.held, exact=exact)
-                self._surfaces[key] = surface
-                (_, pages[key]), *inner = surface.colors(recipe)
-                inner = [(part & box, srgb) for part, srgb in inner if (part & box).size]
-                inner = inner[: min(spare_boxes, spare_tables)]
-                spare_boxes, spare_tables = spare_boxes - len(inner), spare_tables - len(inner)
-                colors += [(box, pages[key]), *inner]
-            tables = iter(self._finished([srgb for _, srgb in colors if srgb is not None], recipe))
+        for index, layer in enumerate(layers):
+            box, key, untouched = layer.box & whole, layer.key, layer.untouched
+            if untouched or key in pages:
+                colors.append((box, None if untouched else pages[key]))
+                continue
+            over = (w.box for w in layers[index + 1 :] if split or w.untouched)
+            window = layer.inside if (layer.inside & whole).size else layer.box
+            shown = window & whole
+            region = Region(shown, tuple(filter(shown.meets, over)))
+            is_known = region.size or key in self._surfaces
+            view = View(frame, region if is_known else Region(region.box))
+            if (surface := self._surfaces.pop(key, None)) is None:
+                surface = Surface(view, window, recipe, split=split)
+            elif region.size:
+                exact = split and bool(windows)
+                surface.follow(view, window, elapsed, recipe, held=self.held, exact=exact)
+            self._surfaces[key] = surface
+            (_, pages[key]), *inner = surface.colors(recipe)
+            inner = [(part & box, srgb) for part, srgb in inner if (part & box).size]
+            inner = inner[: min(spare_boxes, spare_tables)]
+            spare_boxes, spare_tables = spare_boxes - len(inner), spare_tables - len(inner)
+            colors += [(box, pages[key]), *inner]
+        tables = iter(self._finished([srgb for _, srgb in colors if srgb is not None], recipe))
         while len(self._surfaces) > _MOST_REMEMBERED:
             del self._surfaces[next(iter(self._surfaces))]
         (_, ground), *areas = ((b, _UNCHANGED if c is None else next(tables)) for b, c in colors)

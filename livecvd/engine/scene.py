@@ -40,30 +40,36 @@ class Scene:
         self._limit, self._glide = SpeedLimit(self._target), Glide(self._target)
 
     def follow(self, sample: Sample, elapsed: float, time_constant: float) -> None:
-        # A round in progress must not keep its scene alive, and with it a frame, after a cut.
+        # A round in progress must not keep its scene alive after a cut.
         start_round = partial(Scene._round, weakref.proxy(self), sample, time_constant)
         for seconds in self._pacer(start_round, elapsed, time_constant):
             self._glide.advance(seconds)
 
-    def _round(self, sample: Sample, time_constant: float, elapsed: float) -> Iterator[None]:
+    def catch_up(self) -> None:
+        """Finish what `follow` left. That changes no color yet."""
+        self._pacer.catch_up()
+
+    def _round(self, sample: Sample, time_constant: float, elapsed: float) -> Iterator[bool]:
         """Three stages, of which a follower takes two."""
         if self._follower is None:
             latest = self._method.measure(sample, self._average.value)
-            yield
+            del sample  # or its frame would live on until the round ends
+            yield False
         else:
             self._follower.look(sample, elapsed)
-            yield
+            del sample
+            yield self._follower.has_cut
             self._follower.conclude()
             latest = self._follower.statistics
             if self._follower.has_cut:
                 self._average = Average(latest)
                 self.show(self._amount)
-            yield
+            yield True
         self._average.add(latest, elapsed, time_constant)
         if self._average.value is not self._baked:
             self._bake()
         if self._follower is None:
-            yield
+            yield True
         self._limit.approach(self._target, elapsed)
         self._glide.head_for(self._limit.srgb, elapsed)
 

@@ -112,6 +112,6 @@ def _recolor(stream: Iterator[Any], engine: Engine, keep_alpha: bool) -> Iterato
             frame, alpha = item.frame, None
             if keep_alpha and isinstance(frame, PackedFrame) and frame.layout == "bgra":
                 alpha = frame.pixels[..., 3]
-            tables = engine.tables(visible(frame, alpha), float(item.time))
-            item = replace(item, frame=engine.backend.apply(tables, frame))
+            with engine.at(visible(frame, alpha), float(item.time)) as tables:
+                item = replace(item, frame=engine.backend.apply(tables, frame, engine.catch_up))
         yield item

@@ -1,5 +1,7 @@
 """The extension that is built from kernels/. Its functions refuse arrays that do not fit."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -46,17 +48,22 @@ def lab_table(
 def recolor_packed(
     instruction_set: str,
     threads: int,
+    meanwhile: Callable[[], None] | None,
     areas: _Areas,
     blue_first: bool,
     source: _Bytes,
     target: _Bytes,
     /,
 ) -> None:
-    """The source may have any strides; the target has no gaps within a row."""
+    """The source may have any strides; the target has no gaps within a row.
+
+    This thread calls `meanwhile` once the others have started, and then joins them.
+    """
 
 def recolor_yuv420(
     instruction_set: str,
     threads: int,
+    meanwhile: Callable[[], None] | None,
     areas: _Areas,
     decoder: tuple[int, ...],
     /,

@@ -63,9 +63,9 @@ class LiveFilter:
             self._clock += max(shot.time - before.time, 0)
         if before is None or not _is_same(before, shot):
             self._changed, result = self._clock, None
-        table = self._engine.tables(shot.raw, self._clock, shot.windows)
-        if result is None or table is not last_table:
-            result = self._engine.backend.apply_packed(table, shot.raw)
+        with self._engine.at(shot.raw, self._clock, shot.windows) as table:
+            if result is None or table is not last_table:
+                result = self._engine.backend.apply_packed(table, shot.raw, self._engine.catch_up)
         self._last = shot, table, result
         return result
 

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -111,10 +112,11 @@ def assert_each_is_refused(function, good, bad):
 
 BAD_SIZES = [-1, 0, 1, 18, 66, 1 << 30]
 BAD_EDGES = [TABLE.edges[:-1], TABLE.edges[::-1], zeros(TABLE.edges.nbytes + 1)[1:].view(np.uint32)]
-GOOD_START = {"set": "portable", "threads": 2, "areas": (AREA,)}
+GOOD_START = {"set": "portable", "threads": 2, "meanwhile": None, "areas": (AREA,)}
 BAD_START = {
     "set": ["mmx", None],
     "threads": [1 << 40, "2"],
+    "meanwhile": [3],
     "areas": [
         *(None, [AREA], (), (None,), (AREA[:-1],), (AREA,) * 65, ((*AREA[:-1], 1 << 40),)),
         *((AREA, (edges, *AREA[1:])) for edges in BAD_EDGES),
@@ -217,13 +219,41 @@ def test_the_number_of_threads_makes_no_difference(instruction_sets, format):
             assert_same(backend.apply(table, frame), expected)
 
 
+def test_the_other_threads_do_the_pixels_while_the_caller_is_busy(extension):
+    source, target = np.full((600, 600, 3), 200, np.uint8), zeros(600, 600, 3)
+    area = fixed_point.identity(17, "rgb").edges, 17, 0, 0, 600, 600
+    finished = []
+
+    def wait_for_them():
+        patience = time.monotonic() + 60
+        while not target.all() and time.monotonic() < patience:
+            time.sleep(0.001)
+        finished.append(bool((target == 200).all()))
+
+    extension.recolor_packed("portable", 2, wait_for_them, (area,), False, source, target)
+    assert finished == [True]
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_an_interruption_meanwhile_leaves_the_threads_fit_for_the_next_frame(extension, format):
+    table, frame = noise_table(17), noise_frame(format, 400, 400)
+    backend, expected = open_backend("native", 3), open_backend("numpy").apply(table, frame)
+
+    def interrupt():
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        backend.apply(table, frame, interrupt)
+    assert_same(backend.apply(table, frame), expected)
+
+
 def test_python_runs_while_the_kernel_does(extension):
     """With no switch interval to fall back on, this thread runs only if the GIL is given up."""
     source, target = (
         noise_frame("rgb", 2000, 2000, "one column repeated").pixels,
         zeros(2000, 2000, 3),
     )
-    arguments = "portable", 1, (AREA,), False, source, target
+    arguments = "portable", 1, None, (AREA,), False, source, target
     seen, calls = threading.Event(), []
 
     def work():

@@ -1,5 +1,7 @@
+import weakref
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
@@ -32,6 +34,21 @@ def test_a_changed_option_takes_full_effect_at_the_next_frame(change):
     after = engine.process(FRAME, 1 / 30).pixels
     assert (after != before).any()
     assert (after == Engine(options).process(FRAME, 0).pixels).all()
+
+
+@pytest.mark.parametrize("backend", ["auto", "numpy"])
+@pytest.mark.parametrize("method", ["auto", "fujita"])
+def test_a_frame_is_done_with_when_the_call_returns(method, backend):
+    options, wide = Options(method=method, backend=backend), landscape(GARDEN, 180, 640)
+    engine, step_by_step = Engine(options), Engine(options)
+    for n in range(15):
+        frame = PackedFrame(wide[:, 20 * n : 20 * n + 320].copy())
+        expected = step_by_step.backend.apply(step_by_step.tables(frame, n / 30), frame).pixels
+        pixels = frame.pixels.copy()
+        assert np.array_equal(engine.process(PackedFrame(pixels), n / 30).pixels, expected)
+        pixels[:], alive = 0, weakref.ref(pixels)
+        del pixels
+        assert alive() is None
 
 
 def test_a_back_end_that_cannot_open_changes_nothing(monkeypatch):

@@ -3,7 +3,7 @@ import pytest
 from livecvd.engine.pacing import Pacer
 
 
-def stages(times, time_constant=0.5):
+def stages(times, time_constant=0.5, pixel_pass=""):
     """For each frame after the first, its stages: the frame that a round began at, and a letter."""
     pacer, log = Pacer(), []
 
@@ -11,11 +11,13 @@ def stages(times, time_constant=0.5):
         began = len(log)
         for letter in "abc":
             log[-1] += f"{began}{letter}"
-            yield
+            yield letter == "b"
 
     for elapsed in times:
         log.append("")
         assert sum(pacer(start_round, elapsed, time_constant)) == pytest.approx(elapsed)
+        log[-1] += pixel_pass
+        pacer.catch_up()
     return log
 
 
@@ -30,6 +32,11 @@ def stages(times, time_constant=0.5):
 )
 def test_there_are_ten_rounds_a_second_or_one_a_frame(fps, expected):
     assert stages([1 / fps] * 6) == expected
+
+
+def test_only_the_stage_that_changes_colors_must_come_before_the_pixel_pass():
+    assert stages([1 / 30] * 4, pixel_pass="|") == ["|1a", "|1b", "1c|", "|4a"]
+    assert stages([1 / 15] * 3, pixel_pass="|") == ["1a|1b", "1c|2a", "2b2c|"]
 
 
 def test_a_short_time_constant_gets_five_rounds():

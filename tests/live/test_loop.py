@@ -30,14 +30,14 @@ def previewing(loop):
 
 
 def test_only_the_newest_frame_is_filtered(monkeypatch):
-    entered, released, table = threading.Event(), threading.Event(), Engine.tables
+    entered, released, table = threading.Event(), threading.Event(), Engine.at
 
     def slow_table(*arguments):
         entered.set()
         released.wait(PATIENCE)
         return table(*arguments)
 
-    monkeypatch.setattr(Engine, "tables", slow_table)
+    monkeypatch.setattr(Engine, "at", slow_table)
     source, seen = FedSource(flat(0)), []
     loop = Loop(source, PLAIN)
     loop.on_preview = lambda preview: seen.append(preview.original.frame.pixels[0, 0, 0])
@@ -68,7 +68,7 @@ def fail(*_):
 def test_an_error_in_any_thread_ends_the_run_with_its_message(where, monkeypatch):
     source = FedSource(RuntimeError("it broke") if where == "reading the source" else flat(RED))
     if where == "filtering":
-        monkeypatch.setattr(Engine, "tables", fail)
+        monkeypatch.setattr(Engine, "at", fail)
     with pytest.raises(UserError, match=f"{where} failed: RuntimeError: it broke"):
         run_without_window(Loop(source, PLAIN, [KeepingSink(fail)]))
     assert source.closed

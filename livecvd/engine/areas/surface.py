@@ -26,6 +26,11 @@ class Surface:
         """From back to front."""
         return [(area.box, area.srgb(recipe)) for area in self._layout.areas]
 
+    def catch_up(self) -> None:
+        for area in self._layout.areas:
+            if area.coloring:
+                area.coloring.catch_up()
+
     def follow(
         self, view: View, window: Box, elapsed: float, recipe: Recipe, *, held: bool, exact: bool
     ) -> None:

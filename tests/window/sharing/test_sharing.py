@@ -124,9 +124,9 @@ def halfway(monkeypatch):
     released = threading.Event()
 
     class Held(Engine):
-        def tables(self, frame, time):
+        def at(self, frame, time):
             assert time < 1 or released.wait(PATIENCE)
-            return super().tables(frame, time)
+            return super().at(frame, time)
 
     monkeypatch.setattr("livecvd.files.convert_video.Engine", Held)
     yield released

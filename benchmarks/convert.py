@@ -21,6 +21,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 CRF, PRESET = "18", "veryfast"
+REPEATABLE = "cpu-independent=1"  # as livecvd/files/writing/encoding.py asks of x264
 LIVECVD = (sys.executable, "-m", "livecvd")
 FFMPEG = ("ffmpeg", "-v", "error", "-nostdin", "-y")
 PARTS = ("sdr", "hlg", "play", "memory", "pq", "ffmpeg")  # the last two only if asked for
@@ -32,10 +33,11 @@ MEMORY_FRAMES = 60  # and ten times as many; the encoder's queues are full by th
 # PyAV has its own builds of FFmpeg and x264, so this is the transcode that `convert` adds to.
 PYAV_TRANSCODE = """
 import sys, av
-source, output, crf, preset = sys.argv[1:]
+source, output, crf, preset, more = sys.argv[1:]
 with av.open(source) as reader, av.open(output, "w") as writer:
     old = reader.streams.video[0]
-    new = writer.add_stream("libx264", old.average_rate, {"crf": crf, "preset": preset})
+    options = {"crf": crf, "preset": preset, "x264-params": more}
+    new = writer.add_stream("libx264", old.average_rate, options)
     decoder, encoder = old.codec_context, new.codec_context
     encoder.width, encoder.height = decoder.width, decoder.height
     decoder.thread_type = encoder.thread_type = "AUTO"
@@ -100,6 +102,7 @@ def convert(source: Path, output: str, method: str) -> tuple[object, ...]:
 def rivals(source: Path, folder: Path) -> dict[str, tuple[object, ...]]:
     measure(*LIVECVD, "lut", "table.cube", "-m", "daltonize", folder=folder)
     ffmpeg = (*FFMPEG, "-i", source, "-c:v", "libx264", "-crf", CRF, "-preset", PRESET)
+    ffmpeg += ("-x264-params", REPEATABLE)
     return {
         "plain transcode, ffmpeg": (*ffmpeg, "out.mp4"),
         "ffmpeg with lut3d": (*ffmpeg, "-vf", "lut3d=table.cube,format=yuv420p", "out.mp4"),
@@ -111,7 +114,7 @@ def report_speed(
 ) -> None:
     plain = "plain transcode, PyAV"
     commands = {
-        plain: (sys.executable, "-c", PYAV_TRANSCODE, source, "out.mp4", CRF, PRESET),
+        plain: (sys.executable, "-c", PYAV_TRANSCODE, source, "out.mp4", CRF, PRESET, REPEATABLE),
         **others,
         **{f"convert -m {name}": convert(source, "out.mp4", name) for name in arguments.methods},
     }

@@ -47,8 +47,10 @@ class Coloring:
         return not self._scene.is_fixed and self._cuts(frame, region, elapsed)
 
     def follow(self, frame: Frame, region: Region, elapsed: float, recipe: Recipe) -> None:
-        if elapsed and not self._scene.is_fixed:
-            self._scene.follow(Sample(frame, region), elapsed, recipe.options.smoothing)
+        if not elapsed or self._scene.is_fixed:
+            return
+        if self._scene.follow(Sample(frame, region), elapsed, recipe.options.smoothing):
+            self._cuts.count_reset()
 
     def catch_up(self) -> None:
         self._scene.catch_up()

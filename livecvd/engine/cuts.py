@@ -43,6 +43,10 @@ class CutDetector:
         self._owed, self._since_reset = False, 0.0
         return True
 
+    def count_reset(self) -> None:
+        """One that had another cause puts the next cut off too."""
+        self._since_reset = 0.0
+
 
 def _places(region: Region) -> tuple[Indices, Indices, Mask]:
     """They go by the box alone, so that a cover that moves changes no pixel."""

@@ -26,6 +26,7 @@ class Scene:
         first = self._follower.statistics if self._follower else method.measure(sample, None)
         self._average, self._pacer = Average(first), Pacer()
         self.is_fixed = first.size == 0  # such a method has nothing to follow
+        self._has_cut = False
         self.show(amount)
 
     @property
@@ -39,11 +40,14 @@ class Scene:
         self._bake()
         self._limit, self._glide = SpeedLimit(self._target), Glide(self._target)
 
-    def follow(self, sample: Sample, elapsed: float, time_constant: float) -> None:
+    def follow(self, sample: Sample, elapsed: float, time_constant: float) -> bool:
+        """Says whether the method met a cut of its own, at which the colors jumped."""
+        self._has_cut = False
         # A round in progress must not keep its scene alive after a cut.
         start_round = partial(Scene._round, weakref.proxy(self), sample, time_constant)
         for seconds in self._pacer(start_round, elapsed, time_constant):
             self._glide.advance(seconds)
+        return self._has_cut
 
     def catch_up(self) -> None:
         """Finish what `follow` left. That changes no color yet."""
@@ -62,7 +66,7 @@ class Scene:
             self._follower.conclude()
             latest = self._follower.statistics
             if self._follower.has_cut:
-                self._average = Average(latest)
+                self._average, self._has_cut = Average(latest), True
                 self.show(self._amount)
             yield True
         self._average.add(latest, elapsed, time_constant)

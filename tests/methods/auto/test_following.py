@@ -16,7 +16,7 @@ from livecvd.methods.auto.census import take_census
 from livecvd.methods.auto.changes import Turn, page_turn
 from livecvd.options import Options
 from tests.pages import chart, colors
-from tests.scenes import DRAB, GARDEN, RED, landscape, noisy
+from tests.scenes import DRAB, GARDEN, HARBOR, RED, landscape, noisy
 from tests.screens import composed
 from tests.support import difference
 
@@ -87,6 +87,15 @@ def test_pages_that_strobe_reset_at_most_three_times_a_second():
     colors = track([pages[n // 6 % 2] for n in range(91)], FIRST + SECOND)
     jumps = difference(colors[1:], colors[:-1]).max(axis=1) > 2.5
     assert 1 <= np.convolve(jumps, np.ones(30), "valid").max() <= 3
+
+
+@pytest.mark.parametrize("turned", [5, 6, 7, 8])
+def test_a_turned_page_and_the_cuts_after_it_count_toward_one_limit(turned):
+    scenes = [landscape(palette, 360, 640, seed=n) for n, palette in enumerate([GARDEN, HARBOR])]
+    frames = [drawn(SECOND)] * 30 + [drawn(FIRST)] * turned + scenes * 20
+    colors = track(frames, FIRST + SECOND)
+    jumps = difference(colors[1:], colors[:-1]).max(axis=1) > 2.5
+    assert np.convolve(jumps, np.ones(30), "valid").max() == 3
 
 
 def test_a_scroll_is_told_from_a_turn_of_the_page():

@@ -123,9 +123,12 @@ class Tables:
     @property
     def outlines(self) -> list[Box]:
         """The boxes that have another table than the one beneath them."""
-        beneath = (Tables(self.ground, self.areas[:n]) for n in range(len(self.areas)))
-        pairs = zip(self.areas, beneath, strict=True)
-        return [box for (box, table), rest in pairs if rest.within(box) != Tables(table)]
+        boxes = []
+        for n, (box, table) in enumerate(self.areas):
+            beneath = Tables(self.ground, self.areas[:n]).within(box)
+            if any(each != table for each in (beneath.ground, *dict(beneath.areas).values())):
+                boxes.append(box)
+        return boxes
 
     def at(self, x: int, y: int) -> Table:
         return self.within(Box(x, y, x + 1, y + 1)).ground

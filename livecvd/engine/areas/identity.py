@@ -34,7 +34,7 @@ class Area:
     # kept out of the page's fit.
     is_sliver: bool = False
     motion: float = 0.0
-    is_guest: bool = False  # it shares the coloring around it only because it has no colors
+    is_guest: bool = False  # it shares the coloring around it only while it is gray, or flat fills
     judged_size: int = 0  # of its box, when it was last compared with all the others
 
     @property

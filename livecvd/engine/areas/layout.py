@@ -156,10 +156,14 @@ class Layout:
             if stay or ((were or not (old and plays)) and colors[a].explain(colors[b])):
                 bonds.append((a, b))
         for n, area in enumerate(areas):
-            # A gray picture needs no table, and the few marks on it may have a legend beside it.
             hosts = [host for host in areas[:n] if host.box & boxes[n] == boxes[n]]
-            may = (area.is_guest or not self._former) and not area.is_film
-            area.is_guest = bool(hosts) and may and colors[area].needs_no_table
+            # A gray picture needs no table, and the few marks on it may have a legend beside it.
+            is_gray = colors[area].needs_no_table and (area.is_guest or not self._former)
+            # Flat fills on a page may be only a piece of a chart, and so is the page between them.
+            ground = next((h.kind for h in reversed(hosts) if not h.is_guest), Kind.PICTURE)
+            may = ground != Kind.PICTURE and (area.is_guest or not area.coloring)
+            is_piece = may and (area.kind == ground or colors[area].is_filled)
+            area.is_guest = bool(hosts) and (is_gray or is_piece) and not area.is_film
             bonds += [(host, area) for host in hosts[-1:] if area.is_guest]
         for a, b in bonds:
             joined = [area for area in areas if area in groups[a] or area in groups[b]]

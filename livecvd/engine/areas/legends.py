@@ -23,9 +23,11 @@ _AROUND = np.array([[0, 0, -1, 1], [-1, 1, 0, 0]])[..., None]
 _STRIPE, _FLAT = 14, 8  # code values along a color bar and across it; an edge's blends change more
 _SIDE = 32  # cells along the RGB cube; a color matches those in the cells next to its own
 _AMPLE = 16  # pixels, beyond which a cell counts no more, so that lines count like fills
+_WIDEST_BAR = 48  # pixels
 _SCALE_SHARE = 0.75  # of a picture's colors that a color bar has
 _LEAST_STRIPES, _PART_STRIPES = 5, 16  # cells; a sky can match one of a chart's colors by chance
 _SWATCH_SHARE = 0.5  # of a drawing's colors that its legend has, or the reverse
+_FILLED = 0.6  # of a picture's colorful pixels, in flat fills, that make it a drawing
 _SPARSE = 6000  # colorful pixels at 1080p: a legend's swatches, but not a chart's lines
 _FAINT_SHARES = 0.55, 0.8  # of such a legend's colors, in a page and in a picture
 
@@ -34,7 +36,10 @@ class Colors:
     """A part's colorful pixels, counted by the cell of the RGB cube."""
 
     def __init__(self, view: View, part: Part, holes: Sequence[Box]) -> None:
-        self.box, self.is_picture = part.box, part.kind == Kind.PICTURE
+        pieces = part.box.less(holes)
+        # What is left of a picture between two pages may be only a color bar.
+        is_bar = len(pieces) == 1 and min(pieces[0].width, pieces[0].height) < _WIDEST_BAR
+        self.box, self.is_picture = part.box, part.kind == Kind.PICTURE and not is_bar
         ys, xs = _places(view, part.box.less([*holes, *view.region.covers]), self.is_picture)
         codes = view.frame.take(ys, xs)
         kept = np.flatnonzero(chroma(codes) > COLORFUL)
@@ -49,6 +54,11 @@ class Colors:
         self._in_stripe = ((far.max(axis=1) <= _STRIPE) & (near.min(axis=1)[::-1] <= _FLAT)).any(0)
         self._cells = _cells(self._codes)
 
+    @property
+    def is_filled(self) -> bool:
+        """Whether it is flat fills that passed for a picture, as stacked bars or a tree map do."""
+        return self.is_picture and bool(self._repeated[1].sum() > _FILLED * len(self._cells))
+
     @cached_property
     def _all(self) -> tuple[Indices, Floats]:
         """Runs count more, since data that was resized or compressed has blends between them."""
@@ -56,15 +66,20 @@ class Colors:
 
     @cached_property
     def _drawn(self) -> tuple[Indices, Floats]:
-        """A picture has runs too, but only what is drawn on it repeats one color exactly."""
-        cells, counts = np.unique(self._cells[self._in_run], return_counts=True)
         if self.is_picture:
-            exact, repeats = np.unique(packed(self._codes[:, self._in_run]), return_counts=True)
-            cells = _cells(unpacked(exact).astype(np.uint8))
-            near = np.bincount(_coarse(self._cells), minlength=_SIDE**3)[_coarse(cells)]
-            kept = (repeats >= 3) & (repeats >= 0.6 * near)
-            cells, counts = cells[kept], repeats[kept]
+            cells, counts = self._repeated
+        else:
+            cells, counts = np.unique(self._cells[self._in_run], return_counts=True)
         return cells, np.minimum(counts, _AMPLE).astype(float)
+
+    @cached_property
+    def _repeated(self) -> tuple[Indices, Indices]:
+        """A picture has runs too, but only what is drawn on it repeats one color exactly."""
+        exact, repeats = np.unique(packed(self._codes[:, self._in_run]), return_counts=True)
+        cells = _cells(unpacked(exact).astype(np.uint8))
+        near = np.bincount(_coarse(self._cells), minlength=_SIDE**3)[_coarse(cells)]
+        kept = (repeats >= 3) & (repeats >= 0.6 * near)
+        return cells[kept], repeats[kept]
 
     @cached_property
     def _near_all(self) -> Mask:

@@ -2,6 +2,7 @@
 
 import json
 from io import BytesIO
+from itertools import product
 
 import av
 import numpy as np
@@ -79,6 +80,26 @@ def test_lines_over_a_photograph_share_a_table_with_their_legend(format):
         pen.rectangle((700, 100 + 30 * n, 714, 114 + 30 * n), color)
     image.save(file, format, quality=80)
     assert outlines(np.asarray(PIL.Image.open(file))) == []
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_flat_cells_are_no_picture(seed):
+    rng, image = np.random.default_rng(seed), PIL.Image.new("RGB", HD, "white")
+    pen = ImageDraw.Draw(image)
+    for left, top in product(range(40, 600, 70), range(100, 560, 58)):
+        fill = tuple(rng.integers(30, 230, 3).tolist())
+        pen.rectangle((left, top, left + 70, top + 58), fill, "white", 2)
+        pen.text((left + 10, top + 20), f"{rng.random():.3f}", "black", font_size=16)
+    screen, _ = composed(np.asarray(image), (chart(PALETTE, (255,) * 3)[0], 640, 150), size=HD)
+    assert outlines(screen) == []
+
+
+def test_a_color_bar_is_no_picture():
+    screen = np.full((480, 640, 3), 255, np.uint8)
+    screen[13:424, 33:509] = screen[13:424, 534:558] = screen[14:423:81, 558:563] = 0
+    screen[14:423, 535:557] = np.linspace((253, 231, 37), (68, 1, 84), 409)[:, None]
+    screen[14:423, 34:508], screen[320:423, 34:190] = screen[[422, 14], 540]
+    assert outlines(screen) == []
 
 
 def test_a_sky_of_a_charts_color_is_not_its_data():

@@ -49,6 +49,17 @@ def test_a_film_and_its_cuts_leave_the_chart_beside_it_alone():
             assert difference(shown, Viewing().beside(film)[1]).max() <= 1
 
 
+def test_a_film_that_opens_on_a_flat_title_gets_its_own_table_once_it_plays():
+    view, title = Viewing(), np.full_like(PHOTO, (40, 60, 190))
+    title[100:300:4, 100:460] = title[100:300, 100:460:5] = 250, 210, 40
+    first, *_ = (view.beside(title)[0] for _ in range(10))
+    assert view.tables.outlines == []
+    for n in range(15):
+        inks, _, box = view.beside(photograph(2, 700)[:, 4 * n :][:, :560])
+        assert difference(inks, first).max() <= 2
+    assert view.tables.outlines == [box]
+
+
 @pytest.mark.parametrize("speed", [7, 60])
 def test_a_photograph_scrolls_in_and_out(speed):
     view, before = Viewing(), np.full((400, 560, 3), np.nan)

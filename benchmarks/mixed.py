@@ -157,7 +157,8 @@ class Trial:
         for photo, palette, speed in zip(self.photos, self.palettes, cycle((4, 9, 20, 45))):
             drawing, where = chart(palette, (255,) * 3, (600, 400))
             photo, engine, inks, shown = resized(photo, 560, 400), Engine(self.options), [], None
-            for n, top in enumerate(range(720, 0, -speed)[:40]):
+            tops = [*range(720, 0, -speed)[:40]]
+            for n, top in enumerate(tops + tops[-1:] * 30):
                 screen, (page, box) = composed(
                     255, (drawing, 0, 100), (photo, 661, top), size=SMALL
                 )

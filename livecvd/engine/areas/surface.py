@@ -62,7 +62,7 @@ class Surface:
                 view, elapsed, recipe, held=held, awake=bool(awake), urgent=urgent, covered=covered
             )
             if self._tracker.expects_picture and not urgent:
-                following = [area for area in following if area is not ground]
+                following = [area for area in following if area.coloring is not ground.coloring]
         cut = []
         for coloring, region in layout.regions(following, view):
             is_cut = tested.get(coloring)

@@ -86,6 +86,15 @@ def test_a_photograph_whose_sky_is_partly_white_comes_in_without_a_step():
     assert len(view.tables.outlines) == 1
 
 
+def test_a_chart_waits_for_the_whole_width_of_a_photograph_that_comes_in():
+    view, photo = Viewing(), PHOTO.copy()
+    photo[:70, 200:] = 255
+    for left in range(240, 540, 60):  # towers against a white sky, each too narrow for a picture
+        photo[:70, left : left + 40] = PHOTO[100:170, left : left + 40] // 8 * 8
+    inks = np.array([view.beside(photo, top)[0] for top in range(720, 660, -3)])
+    assert (inks == inks[0]).all()
+
+
 def test_a_photograph_is_followed_under_a_toolbar_until_it_is_gone():
     view = Viewing()
     for top in range(100, -340, -35):

@@ -4,8 +4,6 @@
 #ifndef LIVECVD_COST_H
 #define LIVECVD_COST_H
 
-#include <stddef.h>
-
 /* Not a power of two, at which every row of the scratch would fall on the same cache sets. */
 enum { MAX_POINTS = 232, CHANNELS = 4 /* three, and one of padding */ };
 enum {
@@ -49,16 +47,5 @@ void locate(const Goals *goals, Scratch *scratch);
 
 /* `field` and `gradient` are knots × CHANNELS. Each point's cost is left in `scratch`. */
 void cost(const Goals *goals, const float *field, float *gradient, Scratch *scratch, int avx2);
-
-/* The rows of `Views` in eye.py, VIEW_ROWS × count, for linear RGB. `inverses` undo to_rgb and
- * to_f. */
-enum { VIEW_ROWS = 10 };
-void view(const Eye *eye, const float inverses[2][3][3], const float *linear_rgb, ptrdiff_t count,
-          float *rows, Scratch *scratch, int avx2);
-
-/* The new sRGB values, 3 × count, of any number of points with LOCATED_ROWS. Of `goals`, only the
- * eye and the knots are used. */
-void recolor(const Goals *goals, const float *points, ptrdiff_t count, const float *field,
-             float *srgb, Scratch *scratch, int avx2);
 
 #endif

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "colors.h"
 #include "descend.h"
 #include "pairs.h"
 #include "palette.h"

@@ -10,9 +10,9 @@ import av
 from av.container import InputContainer
 
 from livecvd.errors import UserError
+from livecvd.files.metadata import matroska
 from livecvd.files.metadata.losses import Item, losses, printable
 from livecvd.files.reading.boxes import boxes
-from livecvd.files.reading.inputs import read_head
 from livecvd.files.reading.opening import open_container
 
 # These describe the old file's bytes.
@@ -34,10 +34,6 @@ _XMP_UUID = bytes.fromhex("be7acfcb")  # its start
 _LANGUAGE = re.compile(r"-[a-z]{3}$")
 # No frame is decoded, and an MP4's less usual tags are given too.
 _HEADER_ONLY = {"codec_whitelist": "none", "probesize": "32", "export_all": "1", "export_xmp": "1"}
-# Matroska's PixelWidth, PixelHeight, and soon after them a PixelCrop that is not 0.
-_MATROSKA_CROP = re.compile(
-    rb"\xb0(\x81.|\x82..)\xba.{2,40}?\x54[\xaa\xbb\xcc\xdd](\x81[^\0]|\x82(?!\0\0))", re.DOTALL
-)
 
 Tags = dict[int | str, Mapping[str, str]]  # by a track's index, or a name for another part
 
@@ -72,9 +68,11 @@ def lost_tags(
         )
     ]
     lost += [Item("the maker's own boxes", kind) for kind in _own_boxes(source)] if is_mp4 else []
+    repeated = (printable(name) for name in matroska.repeated_tags(source))
+    lost += [Item("all but the last value of the tags", n) for n in repeated if not is_stale(n)]
     stream = opened.streams[next(iter(tracks))]
     assert isinstance(stream, av.VideoStream)
-    cropped = _has_clean_aperture(source, stream) if is_mp4 else _has_matroska_crop(source)
+    cropped = _has_clean_aperture(source, stream) if is_mp4 else matroska.has_crop(source)
     return losses(lost + [Item("the container's crop, so the whole frame is shown")] * cropped)
 
 
@@ -103,11 +101,6 @@ def _read_back(path: Path) -> Tags:
     with suppress(UserError), open_container(path, **_HEADER_ONLY) as container:
         return _tags(container)
     return {}
-
-
-def _has_matroska_crop(path: Path) -> bool:
-    head = read_head(path)
-    return head.startswith(b"\x1aE\xdf\xa3") and bool(_MATROSKA_CROP.search(head))
 
 
 def _has_clean_aperture(path: Path, stream: av.VideoStream) -> bool:

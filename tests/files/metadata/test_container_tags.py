@@ -4,6 +4,7 @@ import struct
 
 import pytest
 
+from livecvd.files.metadata.matroska import repeated_tags
 from tests.media import BEEP, MOVING, SAMPLES, convert, ffmpeg, probe
 
 SLOW = ["com.android.capture.fps", "com.apple.quicktime.full-frame-rate-playback-intent"]
@@ -45,6 +46,31 @@ def test_a_clean_aperture_is_told_if_it_crops(tmp_path, width, told):
 def test_a_tag_that_resembles_another_is_still_named(tmp_path, tag):
     source = ffmpeg(f"{MOVING} -metadata artist=Zoë -metadata '{tag}'", tmp_path / "in.mkv")
     assert convert(source, "out.mp4")[1].notes == [f"dropped the tags: {tag.split('=')[0].upper()}"]
+
+
+@pytest.mark.parametrize(
+    ("second", "told"), [("artisu=Ann", True), ("artisu=Zoë", False), ("artisu-fre=Ann", False)]
+)
+@pytest.mark.parametrize("streamed", [0, 1])
+def test_a_second_value_of_a_matroska_tag_is_named(tmp_path, second, told, streamed):
+    flags = f"-metadata artist=Zoë -metadata {second} -write_crc32 0 -live {streamed}"
+    source = ffmpeg(f"{MOVING} {BEEP} {flags}", tmp_path / "in.mkv")
+    source.write_bytes(source.read_bytes().replace(b"ARTISU", b"ARTIST"))
+    expected = ["dropped all but the last value of the tags: ARTIST"] * told
+    assert convert(source, "out.mkv")[1].notes == expected
+
+
+def test_a_matroska_file_may_be_cut_or_damaged_anywhere(tmp_path):
+    source = ffmpeg(f"{MOVING} -metadata artist=Zoë -metadata artisu=Ann", tmp_path / "in.mkv")
+    whole, found = source.read_bytes().replace(b"ARTISU", b"ARTIST")[:1200], set()
+    for place in range(len(whole)):
+        for data in (
+            whole[:place],
+            *(whole[:place] + b + whole[place + 1 :] for b in (b"\0", b"\1")),
+        ):
+            source.write_bytes(data)
+            found |= set(repeated_tags(source))
+    assert found == {b"ARTIST"}
 
 
 def test_a_cameras_own_box_is_named(tmp_path):

@@ -26,6 +26,7 @@ _AMPLE = 16  # pixels, beyond which a cell counts no more, so that lines count l
 _WIDEST_BAR = 48  # pixels
 _SCALE_SHARE = 0.75  # of a picture's colors that a color bar has
 _LEAST_STRIPES, _PART_STRIPES = 5, 16  # cells; a sky can match one of a chart's colors by chance
+_SURE_STRIPES = 64  # cells, which no photograph shares with a bar by chance
 _SWATCH_SHARE = 0.5  # of a drawing's colors that its legend has, or the reverse
 _FILLED = 0.6  # of a picture's colorful pixels, in flat fills, that make it a drawing
 _SPARSE = 6000  # colorful pixels at 1080p: a legend's swatches, but not a chart's lines
@@ -116,6 +117,8 @@ class Colors:
         # A color bar that is partly out of view has fewer of the colors, but hardly any others.
         is_part = used >= max(_PART_STRIPES, _SCALE_SHARE * len(stripes))
         is_whole = used >= _LEAST_STRIPES and _share(picture._all, self._near_all) >= _SCALE_SHARE
+        if is_part and used >= _SURE_STRIPES:  # data that is blended has many more colors
+            return True
         striped = _share(picture._all, self._near_stripes)
         return (is_part or is_whole) and striped >= _SCALE_SHARE / 3
 

@@ -71,6 +71,14 @@ def test_data_shares_a_table_with_its_color_bar(scale, bar):
     assert spread(screen[data.slices], livecvd.recolor(screen, "deutan")[data.slices]) == 0
 
 
+def test_data_that_is_blended_off_its_scale_shares_a_table_with_its_color_bar():
+    """A shaded mesh mixes its corners' colors, and most of the mixtures are not on the bar."""
+    image = heat_map("00008f 0000ff 00ffff ffff00 ff0000 800000")
+    corners = np.random.default_rng(0).choice(image[20:-20, -45], (20, 30))
+    image[20:-20, 20:620] = PIL.Image.fromarray(corners).resize((600, 400), PIL.Image.BILINEAR)
+    assert outlines(image) == []
+
+
 @pytest.mark.parametrize("format", ["png", "jpeg"])
 def test_lines_over_a_photograph_share_a_table_with_their_legend(format):
     image, file = PIL.Image.fromarray(composed(255, (photograph(1), 50, 50), size=HD)[0]), BytesIO()

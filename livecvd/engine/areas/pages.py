@@ -37,14 +37,13 @@ def kinds(view: View) -> Bytes:
     """The `Kind` of each of a view's points."""
     points = view.points
     codes = packed(points)
-    green, corner = points[1], codes[:-1, :-1]
+    green = points[1]
     rough = chroma(points) > _GRAY
     rough[:, :-1] &= gap(green[:, :-1], green[:, 1:]) > _SMOOTH
     rough[:-1] &= gap(green[:-1], green[1:]) > _SMOOTH
     result = ~rough * np.uint8(Kind.FILL)
-    flat = corner[(corner == codes[:-1, 1:]) & (corner == codes[1:, :-1])]
     pages = {Kind.LIGHT: np.zeros(codes.shape, bool), Kind.DARK: np.zeros(codes.shape, bool)}
-    for color in _page_colors(flat).T:
+    for color in _page_colors(codes).T:
         low = (color - _RINGING).clip(0, 255 - 2 * _RINGING).astype(np.uint8)[:, None, None]
         near = (points - low).max(axis=0) <= 2 * _RINGING  # those below wrap around
         near &= ~(pages[Kind.LIGHT] | pages[Kind.DARK])  # or a mid gray would be both
@@ -55,6 +54,10 @@ def kinds(view: View) -> Bytes:
             np.putmask(result, page | (_around(page) > 3), kind.value)
     np.putmask(result, view.hidden, Kind.HIDDEN.value)
     return result
+
+
+def has_page(view: View) -> bool:
+    return bool(_page_colors(packed(view.points)).size)
 
 
 def is_varied(colors: Bytes) -> bool:
@@ -80,8 +83,10 @@ def _around(mask: Mask) -> Bytes:
     return rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:]
 
 
-def _page_colors(flat: Codes) -> Codes:
-    """3 × n, the commonest first."""
+def _page_colors(codes: Codes) -> Codes:
+    """Of a grid of points: 3 × n, the commonest first."""
+    corner = codes[:-1, :-1]
+    flat = corner[(corner == codes[:-1, 1:]) & (corner == codes[1:, :-1])]
     found, counts = np.unique(flat, return_counts=True)
     colors = unpacked(found)
     order = np.argsort(-counts, kind="stable")

@@ -6,7 +6,7 @@ import numpy as np
 
 from livecvd.engine.areas.glance import Glance
 from livecvd.engine.areas.layout import Layout
-from livecvd.engine.areas.pages import Kind
+from livecvd.engine.areas.pages import Kind, has_page
 from livecvd.engine.areas.slivers import slivers
 from livecvd.engine.areas.view import View
 from livecvd.engine.coloring import Recipe
@@ -25,7 +25,7 @@ class Tracker:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._glance: Glance | None = None
-        self._counts = np.zeros(3, np.intp)  # at the last search
+        self._counts = np.zeros(3, np.intp)  # when pages were last looked for
         self._since_glance = self._since_legends = 0.0
         self._changed = False  # since the legends were checked
         self._wait = 0.0
@@ -72,11 +72,14 @@ class Tracker:
             scrolled = on_page and bool(changes.sum() > _MOVING * watched.sum())
         self._changed |= bool(changes.any())
         more_picture, more_page = self._growth(glance, watched, on_page=on_page)
+        # A glance takes a sky or a dark scene for a page. Ruling that out is quicker than a search.
+        if more_page and not on_page and len(areas) == 1 and not has_page(view):
+            more_page, self._counts = False, glance.counts(watched)
         is_new = more_picture or more_page
         if on_page and not is_new and np.count_nonzero(changes[[0, -1]]) > _MORE_PICTURE:
             is_new = bool(slivers(view, [area.box for area in areas[1:]]))
-        has_page = any(area.kind != Kind.PICTURE for area in areas)
-        interval = _SEARCHES_OF_A_PAGE if has_page else _SEARCHES_OF_A_PICTURE
+        only_pictures = all(area.kind == Kind.PICTURE for area in areas)
+        interval = _SEARCHES_OF_A_PICTURE if only_pictures else _SEARCHES_OF_A_PAGE
         if not held and any(area.is_film and area.coloring is areas[0].coloring for area in areas):
             interval = _LEGEND_CHECKS  # it may have matched the page only for a moment
         if lost or released or is_new or (self._changed and self._since_legends >= interval):

@@ -12,7 +12,7 @@ from livecvd.frames.areas import Box, Outline
 from livecvd.frames.formats import PackedFrame
 from livecvd.options import Options
 from tests.pages import chart
-from tests.screens import HD, PALETTE, composed, photograph, terminal
+from tests.screens import HD, PALETTE, composed, photograph, resized, terminal
 from tests.support import difference
 
 DRAWING, SWATCHES = chart(PALETTE, (255,) * 3, (600, 400))
@@ -58,6 +58,14 @@ def test_a_film_that_opens_on_a_flat_title_gets_its_own_table_once_it_plays():
         inks, _, box = view.beside(photograph(2, 700)[:, 4 * n :][:, :560])
         assert difference(inks, first).max() <= 2
     assert view.tables.outlines == [box]
+
+
+def test_a_window_that_opens_over_a_dark_film_is_found_within_a_fifth_of_a_second():
+    view, night = Viewing(), resized(photograph(2, 40, 24) // 8, *HD)
+    opened, (window,) = composed(night, (DRAWING, 80, 60), size=HD)
+    for screen in [photograph(1, *HD)] * 15 + [night] * 15 + [opened] * 6:
+        view(screen)
+    assert view.tables.outlines == [window]
 
 
 @pytest.mark.parametrize("speed", [7, 60])

@@ -31,7 +31,8 @@ class StillFormat:
 # Color is the point, so no format may subsample it.
 _JPEG = StillFormat("JPEG", 65_500, False, options={"quality": 95, "subsampling": "4:4:4"})
 STILL_FORMATS = {
-    ".png": StillFormat("PNG"),
+    # For a photograph, level 4 takes under half the time of the usual 6, for 2% more bytes.
+    ".png": StillFormat("PNG", options={"compress_level": 4}),
     ".jpg": _JPEG,
     ".jpeg": _JPEG,
     ".webp": StillFormat(

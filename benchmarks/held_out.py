@@ -1,4 +1,4 @@
-"""Fetches the pictures behind the README's figures, which played no part in tuning.
+"""Fetches the pictures behind the README's figures, to which `auto` was not fitted.
 
     python -m benchmarks.held_out FOLDER
 

@@ -116,9 +116,9 @@ class Colors:
         used = int(picture._near_all[stripes].sum())
         # A color bar that is partly out of view has fewer of the colors, but hardly any others.
         is_part = used >= max(_PART_STRIPES, _SCALE_SHARE * len(stripes))
-        is_whole = used >= _LEAST_STRIPES and _share(picture._all, self._near_all) >= _SCALE_SHARE
         if is_part and used >= _SURE_STRIPES:  # data that is blended has many more colors
             return True
+        is_whole = used >= _LEAST_STRIPES and _share(picture._all, self._near_all) >= _SCALE_SHARE
         striped = _share(picture._all, self._near_stripes)
         return (is_part or is_whole) and striped >= _SCALE_SHARE / 3
 
